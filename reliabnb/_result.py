@@ -1,0 +1,41 @@
+"""The base of the small frozen result objects: one list of rows gives every way to show them."""
+
+from collections.abc import Iterable
+from typing import Any, ClassVar
+
+import pandas as pd
+
+from reliabnb import _text
+from reliabnb.display import Shown, grid
+
+
+class Result:
+    """Subclass as `@dataclass(frozen=True, repr=False)`, and set `_title` and `_rows`."""
+
+    _title: ClassVar[str]
+    _rows: ClassVar[tuple[tuple[str, str, str], ...]]  # attribute, label, unit
+
+    def _footnotes(self) -> Iterable[str]:
+        """The sample size, and the reason for anything undefined or left out."""
+        return ()
+
+    def _present(self) -> list[tuple[str, str, str, Any]]:
+        rows = [(*row, getattr(self, row[0])) for row in self._rows]
+        return [row for row in rows if row[-1] is not None]
+
+    def to_series(self) -> pd.Series:
+        """The figures by attribute name."""
+        return pd.Series({name: float(value) for name, _, _, value in self._present()}, dtype=float)
+
+    def _shown(self) -> Shown:
+        rows = [
+            [label, _text.number(value) if type(value) is float else _text.cell(value), unit]
+            for _, label, unit, value in self._present()
+        ]
+        return grid(["", "", ""], rows, [True, False, True], self._title, list(self._footnotes()))
+
+    def __repr__(self) -> str:
+        return self._shown().text
+
+    def _repr_html_(self) -> str:
+        return self._shown().html

@@ -1,0 +1,106 @@
+"""Numbers as people read them, and users' text made inert for each kind of output."""
+
+import html
+import math
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+_LATEX_WORDS = re.compile(r"([\\{}$&#%_^~<>])")
+_LATEX_SYMBOLS = {"\\": r"\backslash ", "^": r"\wedge ", "~": r"\sim ", "<": r"\lt ", ">": r"\gt "}
+
+
+def number(value: float, digits: int = 6) -> str:
+    """`digits` significant figures, never rounded to zero, with separators in large numbers."""
+    if math.isnan(value):
+        return "undefined"
+    if math.isinf(value):
+        return "infinite" if value > 0 else "-infinite"
+    if 1e4 <= abs(value) < 1e13:
+        decimals = max(0, digits - len(str(int(abs(value)))))
+        text = f"{value:,.{decimals}f}"
+        return text.rstrip("0").rstrip(".") if decimals else text
+    if 10**digits <= abs(value) < 1e4:
+        return f"{value:.0f}"
+    text = f"{value + 0.0:.{digits}g}"
+    if text == "1" and value < 1 - 1e-13:  # 0.99999996 is not certainty
+        return f"{value:.{2 - math.floor(math.log10(1 - value))}f}".rstrip("0")
+    return text
+
+
+def cell(value: Any, digits: int = 6) -> str:
+    """Any table cell as text."""
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if isinstance(value, int | np.integer):
+        return f"{value:,}" if abs(value) >= 10_000 else str(value)
+    if isinstance(value, set | frozenset):
+        return "{" + ", ".join(sorted(map(str, value), key=natural)) + "}"
+    if pd.isna(value) is True:
+        return "–"
+    if isinstance(value, float | np.floating):
+        own_form = type(value) is not float and not isinstance(value, np.floating)  # value ± error
+        return repr(value) if own_form else number(float(value), digits)
+    return str(value)
+
+
+def natural(name: str) -> tuple[list[Any], str]:
+    """A sort key that puts "2" before "10"."""
+    parts = re.split(r"([0-9]{1,30})", name)
+    return [int(part) if i % 2 else part for i, part in enumerate(parts)], name
+
+
+def latex_number(value: float, digits: int = 6) -> str:
+    if math.isnan(value):
+        return r"\text{undefined}"
+    if math.isinf(value):
+        return r"\infty" if value > 0 else r"-\infty"
+    mantissa, _, exponent = number(value, digits).replace(",", "{,}").partition("e")
+    return rf"{mantissa} \times 10^{{{int(exponent)}}}" if exponent else mantissa
+
+
+def latex_text(text: str) -> str:
+    """Text for use inside a formula."""
+    pieces = _LATEX_WORDS.split(" ".join(str(text).splitlines()))
+    return "".join(
+        _LATEX_SYMBOLS.get(piece, "\\" + piece) if i % 2 else rf"\text{{{piece}}}"
+        for i, piece in enumerate(pieces)
+        if piece
+    )
+
+
+def html_text(text: Any) -> str:
+    """Text for HTML. A dollar sign gets its own element, so MathJax cannot pair it with another."""
+    return (
+        html.escape(str(text))
+        .replace("$", "<span>&#36;</span>")
+        .replace("\\", "<span>&#92;</span>")
+    )
+
+
+def markdown_text(text: Any) -> str:
+    """Text for one line of Markdown."""
+
+    def entity(match: re.Match[str]) -> str:
+        code = f"&#{ord(match[0])};"
+        return f"<span>{code}</span>" if match[0] in "$\\" else code
+
+    return re.sub(r"[\\`*_{}\[\]<>#!|$&~@]|:(?=//)", entity, " ".join(str(text).splitlines()))
+
+
+def spreadsheet_text(value: Any) -> Any:
+    """A CSV cell that no spreadsheet will run as a formula."""
+    risky = isinstance(value, str) and value.lstrip(" ").startswith(
+        ("=", "+", "-", "@", "\t", "\r")
+    )
+    return "'" + value if risky else value
+
+
+def csv_text(frame: pd.DataFrame) -> str:
+    """A table as CSV, with a named index as its first columns and every text inert."""
+    if any(name is not None for name in frame.index.names) or frame.index.dtype.kind != "i":
+        frame = frame.reset_index(allow_duplicates=True)
+    safe = frame.map(lambda v: spreadsheet_text(cell(v) if isinstance(v, frozenset) else v))
+    return str(safe.rename(columns=spreadsheet_text).to_csv(index=False, lineterminator="\n"))

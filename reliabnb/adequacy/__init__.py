@@ -1,0 +1,1 @@
+"""Whether there is enough generation, and enough network, to meet the load."""

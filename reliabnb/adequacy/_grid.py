@@ -1,0 +1,167 @@
+"""A power system as independent elements, each a group of like units or like parallel lines."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reliabnb import _checks
+from reliabnb._checks import Floats
+from reliabnb.adequacy._units import fleet, units_table
+from reliabnb.component import Component
+from reliabnb.errors import InputError
+
+
+@dataclass(frozen=True)
+class Element:
+    """Arrays by state, where state 0 is all in service."""
+
+    labels: list[str]
+    probability: Floats
+    order: list[int]  # how many components are out
+    effect: Floats  # MW available, or lines in service
+    mends_to: list[int]
+    mends_per_hour: Floats
+
+
+def _like_group(
+    names: list[str], size: float, up: float, down: float, repair_hours: float
+) -> Element:
+    count = len(names)
+    probability = np.ones(1)
+    for _ in names:
+        probability = np.convolve(probability, [up, down])
+    out = np.arange(count + 1)
+    some = [f"{k} of {'/'.join(names)}" for k in range(1, count)]
+    mending = out / repair_hours if repair_hours and up else np.zeros(count + 1)
+    return Element(
+        ["", *some, ", ".join(names)],
+        probability,
+        out.tolist(),
+        size * (count - out),
+        [0, *range(count)],
+        mending,
+    )
+
+
+def bus_key(bus: Any) -> str:
+    """One spelling for 1, 1.0 and "1"."""
+    return str(int(bus)) if isinstance(bus, float) and bus.is_integer() else str(bus).strip()
+
+
+class Grid:
+    """Elements are the unit groups, then the line groups; buses are numbered in table order."""
+
+    def __init__(
+        self, units: Any, lines: Any, buses: Any, shed_order: Sequence[Any] | None
+    ) -> None:
+        table = _checks.table(buses, "buses", ["bus", "peak_load_mw"])
+        self.buses = table["bus"].tolist()
+        self._number = {bus_key(bus): i for i, bus in enumerate(self.buses)}
+        if len(self._number) < len(self.buses):
+            twice = table["bus"][table["bus"].map(bus_key).duplicated()].iloc[0]
+            raise InputError(f"buses lists bus {twice} twice; give it one row with its whole load.")
+        self.peak_mw = _checks.numbers(table["peak_load_mw"], "peak_load_mw")
+        self.shed_order = self._shedding(table, shed_order)
+        self.elements: list[Element] = []
+        self.unit_buses = self._add_units(_checks.table(units_table(units), "units", ["bus"]))
+        self.corridors = self._add_lines(lines)  # from, to, susceptance and rating of one line
+
+    def _bus(self, bus: Any, where: str) -> int:
+        if bus_key(bus) not in self._number:
+            raise InputError(
+                f"{where} names bus {bus}, but the buses are {_checks.listing(self.buses, 30)}."
+            )
+        return self._number[bus_key(bus)]
+
+    def _shedding(self, table: pd.DataFrame, given: Sequence[Any] | None) -> list[int]:
+        loaded = np.flatnonzero(self.peak_mw).tolist()
+        if given is None:
+            if "cost_per_kwh" not in table:
+                return loaded
+            costs = _checks.numbers(
+                table["cost_per_kwh"].where(self.peak_mw > 0, 0), "cost_per_kwh"
+            )
+            return sorted(loaded, key=costs.__getitem__)
+        order = [self._bus(bus, "shed_order") for bus in given]
+        if sorted(bus for bus in order if bus in loaded) != loaded:
+            names = _checks.listing([self.buses[bus] for bus in loaded], 30)
+            raise InputError(f"shed_order must name each bus with load once: {names}.")
+        return [bus for bus in order if bus in loaded]
+
+    def _add_units(self, table: pd.DataFrame) -> list[int]:
+        self.timed = "repair_hours" in table
+        groups = defaultdict(list)
+        for i, unit in enumerate(fleet(table, timed="The frequency" if self.timed else "")):
+            apart = i if len(unit.model.probability) > 2 else None
+            groups[self._bus(unit.bus, f"Unit {unit.name}"), unit.model, apart].append(unit.name)
+        for (_, (levels, chances, repair), apart), names in groups.items():
+            if apart is None:
+                self.elements.append(_like_group(names, levels[0], chances[0], chances[1], repair))
+                continue
+            labels = ["", *(f"{names[0]} at {mw:g} MW" for mw in levels[1:-1]), names[0]]
+            order = [0] + [1] * (len(levels) - 1)
+            self.elements.append(
+                Element(
+                    labels,
+                    np.array(chances),
+                    order,
+                    np.array(levels),
+                    [0] * len(order),
+                    np.divide(order, repair),
+                )
+            )
+        return [bus for bus, _, _ in groups]
+
+    def _add_lines(self, lines: Any) -> list[tuple[int, int, float, float]]:
+        if isinstance(lines, pd.DataFrame | list) and len(lines) == 0:
+            return []
+        required = [
+            "from_bus",
+            "to_bus",
+            "reactance_pu",
+            "rating_mw",
+            "failures_per_year",
+            "repair_hours",
+        ]
+        groups = defaultdict(list)
+        for number, row in enumerate(
+            _checks.table(lines, "lines", required).to_dict("records"), start=1
+        ):
+            name = str(row.get("name", row.get("line", f"L{number}")))
+            ends = sorted(self._bus(row[end], f"Line {name}") for end in required[:2])
+            if ends[0] == ends[1]:
+                raise InputError(f"Line {name} starts and ends at bus {row['from_bus']}.")
+            line = Component(
+                name, failures_per_year=row["failures_per_year"], repair_hours=row["repair_hours"]
+            )
+            reactance = _checks.positive(row["reactance_pu"], f"reactance_pu of line {name}")
+            rating = (
+                math.inf
+                if row["rating_mw"] == math.inf
+                else _checks.positive(row["rating_mw"], f"rating_mw of line {name}")
+            )
+            groups[
+                *ends,
+                1 / reactance,
+                rating,
+                line.availability(),
+                line.unavailability(),
+                line.repair_hours,
+            ].append(name)
+        self.elements += [_like_group(names, 1, *key[4:]) for key, names in groups.items()]
+        return [key[:4] for key in groups]
+
+    def describe(self, state: Any) -> str:
+        labels = [element.labels[k] for element, k in zip(self.elements, state, strict=True) if k]
+        return ", ".join(labels) or "nothing"
+
+    def probability(self, states: Any) -> Floats:
+        result = np.ones(len(states))
+        for element, column in zip(self.elements, states.T, strict=True):
+            result *= element.probability[column]
+        return result

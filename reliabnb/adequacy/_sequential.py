@@ -1,0 +1,143 @@
+"""Years simulated event by event, from each unit's exponential up and down times.
+
+Capacity changes a few hundred times a year, not every hour. So the work is done on the spells
+between changes, and only a spell in which the load ever passes the capacity is opened into hours.
+Each year starts from the steady state, which makes the years independent. Time is continuous, and
+is counted in integer ticks so that sorting is quick and touching spells compare equal.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from reliabnb._checks import Floats, Ints
+from reliabnb.adequacy._units import Unit
+from reliabnb.adequacy.battery import Battery, covered
+from reliabnb.adequacy.outage_table import TOLERANCE_MW
+from reliabnb.errors import TooLargeError
+
+TICKS = 2**20  # in an hour
+_MOST_EVENTS = 5_000_000  # in one year
+
+
+class Spells(NamedTuple):
+    """Stretches of time on a line of years laid end to end, each with a value in MW or MWh."""
+
+    start: Ints
+    end: Ints
+    value: Floats
+
+
+class Sequential:
+    """Call with a generator and a number of years, for each year's hours, days, MWh and events."""
+
+    def __init__(self, units: list[Unit], net_load: Floats, battery: Battery | None) -> None:
+        self.load = net_load
+        self.battery = battery if battery and battery.power_mw and battery.energy_mwh else None
+        self.installed = math.fsum(unit.model.available_mw[0] for unit in units)
+        models = [unit.model for unit in units if unit.model.probability[0] < 1]
+        states = max([2, *(len(model.probability) for model in models)]) - 1
+        chance, self.lost_mw = np.zeros((2, len(models), states))
+        for i, (levels, probability, _) in enumerate(models):
+            chance[i, : len(levels) - 1] = probability[1:]
+            self.lost_mw[i, : len(levels) - 1] = levels[0] - np.array(levels[1:])
+        self.down_share = np.minimum(chance.sum(axis=1), 1)
+        self.which_state = (chance / self.down_share[:, None]).cumsum(axis=1)[:, :-1]
+        self.down_hours = np.array([model.repair_hours for model in models])
+        self.up_hours = self.down_hours * (1 - self.down_share) / self.down_share
+        self.down_hours[self.up_hours == 0] = 1e300  # a unit that is never up is never repaired
+        events = len(models) + 2 * len(net_load) * (1 / (self.up_hours + self.down_hours)).sum()
+        if events > _MOST_EVENTS:
+            raise TooLargeError(
+                f"These units change state {events:,.0f} times in the series, and the limit is "
+                f"{_MOST_EVENTS:,}. Check that repair_hours is in hours, or use method='sampling'."
+            )
+        self.block_years = max(1, int(min(2e6 / len(net_load), 3e5 / (events + 1), 2000)))
+
+    def __call__(self, rng: np.random.Generator, years: int) -> Floats:
+        hours, count = len(self.load), self.block_years
+        capacity = self._capacity(rng)
+        short = self._shortfalls(capacity)
+        if self.battery:
+            short = Spells(*covered(self.battery, short, capacity, self.load, TICKS))
+        year, hour = np.divmod(short.start // TICKS, hours)
+        length = (short.end - short.start) / TICKS
+        begins = short.start != np.concatenate([[-1], short.end[:-1]])
+        # A year repeats, so a shortfall at its first instant is new only if the load stepped up.
+        first = np.flatnonzero(short.start % (hours * TICKS) == 0)
+        level = capacity.value[np.searchsorted(capacity.start, short.start[first], "right") - 1]
+        helped = self.battery.power_mw if self.battery else 0
+        begins[first] = self.load[-1] - level - helped <= TOLERANCE_MW
+        weights = length, length * peak_hours(self.load)[hour], short.value, begins
+        return np.array([np.bincount(year, weight, count)[:years] for weight in weights], float).T
+
+    def _capacity(self, rng: np.random.Generator) -> Spells:
+        """Available MW between one change and the next."""
+        hours, years = len(self.load), self.block_years
+        units, states = self.lost_mw.shape
+        bits = (2 * units * states + 1).bit_length()  # the low bits of a key say what changed
+        unit = np.tile(np.arange(units), years)
+        origin = np.repeat(np.arange(years) * (hours * TICKS), units)
+        starts_up = rng.random(len(unit)) >= self.down_share[unit]
+        fails = starts_up * rng.standard_exponential(len(unit)) * self.up_hours[unit]
+        keys = [np.arange(years + 1) * (hours * TICKS) << bits]
+        while len(live := np.flatnonzero(fails < hours)):
+            unit, origin, fails = unit[live], origin[live], fails[live]
+            mended = np.minimum(
+                fails + rng.standard_exponential(len(unit)) * self.down_hours[unit], hours
+            )
+            code = unit * states + 1
+            if states > 1:
+                code += (rng.random((len(unit), 1)) > self.which_state[unit]).sum(axis=1)
+            keys.append((origin + (fails * TICKS).astype(np.int64)) << bits | code)
+            keys.append(
+                (origin + (mended * TICKS).astype(np.int64)) << bits | code + units * states
+            )
+            fails = mended + rng.standard_exponential(len(unit)) * self.up_hours[unit]
+        events = np.sort(np.concatenate(keys))
+        # Summed as integers, so that rounding cannot build up over thousands of changes.
+        scale = 2.0 ** (61 - math.frexp(2 * self.installed + 1)[1])
+        lost = np.rint(self.lost_mw.ravel() * scale).astype(np.int64)
+        out = np.concatenate([[0], lost, -lost])[events & (1 << bits) - 1].cumsum()
+        times = events >> bits
+        lasting = np.flatnonzero(times[1:] > times[:-1])
+        return Spells(times[lasting], times[lasting + 1], self.installed - out[lasting] / scale)
+
+    def _shortfalls(self, capacity: Spells) -> Spells:
+        """Each part of an hour in which the load is above the capacity, with the MWh missing."""
+        hours = len(self.load)
+        exposed = np.flatnonzero(capacity.value < self.load.max() - TOLERANCE_MW)
+        start, end, level = (column[exposed] for column in capacity)
+        first, spans = start // TICKS, (end - 1) // TICKS - start // TICKS + 1
+        hit = np.flatnonzero(_highest(self.load, first % hours, spans) - level > TOLERANCE_MW)
+        spell = np.repeat(hit, spans[hit])
+        hour = np.arange(len(spell)) + np.repeat(
+            first[hit] - spans[hit].cumsum() + spans[hit], spans[hit]
+        )
+        gap = self.load[hour % hours] - level[spell]
+        short = gap > TOLERANCE_MW
+        spell, hour = spell[short], hour[short]
+        start, end = (
+            np.maximum(start[spell], hour * TICKS),
+            np.minimum(end[spell], (hour + 1) * TICKS),
+        )
+        return Spells(start, end, gap[short] * (end - start) / TICKS)
+
+
+def _highest(load: Floats, first: Ints, spans: Ints) -> Floats:
+    """The peak of each run of hours, from two overlapping runs whose length is a power of two."""
+    power = np.frexp(spans)[1] - 1
+    peaks = [load]
+    for k in range(power.max(initial=0)):
+        peaks.append(np.maximum(peaks[-1], np.roll(peaks[-1], -(1 << k))))
+    table = np.array(peaks)
+    return np.maximum(table[power, first], table[power, first + spans - (1 << power)])
+
+
+def peak_hours(load: Floats) -> Floats:
+    """1 at each day's highest hour, and 0 elsewhere."""
+    days = np.pad(load, (0, -len(load) % 24), constant_values=-np.inf).reshape(-1, 24)
+    marks = np.zeros(len(load))
+    marks[days.argmax(axis=1) + 24 * np.arange(len(days))] = 1
+    return marks

@@ -1,0 +1,91 @@
+"""Load models: an hourly series, its daily peaks, and the load duration curve."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from reliabnb import _checks
+from reliabnb._checks import HOURS_PER_YEAR, Floats
+from reliabnb.adequacy.outage_table import TOLERANCE_MW
+from reliabnb.errors import InputError
+
+
+@dataclass(frozen=True, kw_only=True)
+class StraightLoadCurve:
+    """A load duration curve that falls in a straight line from `peak_mw` to `base_mw`."""
+
+    peak_mw: float
+    base_mw: float
+    hours: float = HOURS_PER_YEAR
+
+    def __post_init__(self) -> None:
+        _checks.positive(self.hours, "hours")
+        if _checks.non_negative(self.base_mw, "base_mw") > _checks.non_negative(
+            self.peak_mw, "peak_mw"
+        ):
+            raise InputError(
+                f"base_mw is {self.base_mw:g}, above peak_mw of {self.peak_mw:g}; lower it."
+            )
+
+    @property
+    def energy_mwh(self) -> float:
+        return (self.peak_mw + self.base_mw) / 2 * self.hours
+
+    def hours_above(self, capacity_mw: ArrayLike) -> Any:
+        """How long the load is strictly above a capacity."""
+        gap = self.peak_mw - _checks.numbers(capacity_mw, "capacity_mw")
+        fall = self.peak_mw - self.base_mw
+        return self.hours * (gap > TOLERANCE_MW) * (np.clip(gap, 0, fall) / fall if fall else 1)
+
+    def energy_above_mwh(self, capacity_mw: ArrayLike) -> Any:
+        """The area between the curve and a capacity: a triangle, or a trapezium below the base."""
+        capacity = _checks.numbers(capacity_mw, "capacity_mw")
+        ends = np.maximum(self.peak_mw - capacity, 0) + np.maximum(self.base_mw - capacity, 0)
+        return self.hours_above(capacity) * ends / 2
+
+
+def hourly(load_mw: Any, name: str = "load_mw") -> Floats:
+    """A checked series. A single number stands for that value all year."""
+    if isinstance(load_mw, StraightLoadCurve):
+        raise InputError(
+            f"This needs {name} hour by hour; a load duration curve has lost the order."
+        )
+    series = _checks.numbers(load_mw, name)
+    if series.ndim == 0:
+        return np.full(int(HOURS_PER_YEAR), series)
+    if series.ndim != 1 or not series.size:
+        raise InputError(f"{name} has shape {series.shape}; give one value for each hour.")
+    return series
+
+
+def renewable_output(renewable_mw: Any, hours: int) -> Floats:
+    if np.ndim(renewable_mw) == 0:
+        return np.full(
+            hours,
+            0.0 if renewable_mw is None else _checks.non_negative(renewable_mw, "renewable_mw"),
+        )
+    output = hourly(renewable_mw, "renewable_mw")
+    if len(output) != hours:
+        raise InputError(
+            f"renewable_mw has {len(output):,} hours and the load {hours:,}; they must match."
+        )
+    return output
+
+
+def daily_peaks(load_mw: ArrayLike) -> Floats:
+    """The highest value in each run of 24 hours; a last, shorter day counts too."""
+    series = hourly(load_mw)
+    return np.maximum.reduceat(series, np.arange(0, len(series), 24))
+
+
+def load_duration_curve(load_mw: Any) -> pd.Series:
+    """The load from highest to lowest, indexed by the hours for which it is at least that high."""
+    if isinstance(load_mw, StraightLoadCurve):
+        hours, levels = np.array([0, load_mw.hours]), np.array([load_mw.peak_mw, load_mw.base_mw])
+    else:
+        levels = np.sort(hourly(load_mw))[::-1]
+        hours = np.arange(1, len(levels) + 1)
+    return pd.Series(levels, pd.Index(hours, name="hours"), name="load_mw", dtype=float)

@@ -1,0 +1,1 @@
+"""Finding, running, sweeping and handing out the notebooks, and their exercises."""

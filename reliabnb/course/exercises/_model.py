@@ -1,0 +1,72 @@
+"""What an exercise is: a question with numbers in it, and a function that solves it for any numbers."""
+
+import hashlib
+import inspect
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from reliabnb._text import number
+
+
+class Given(NamedTuple):
+    """A number in a question: its value in the lesson, and the range that assignments draw from."""
+
+    value: float
+    low: float
+    high: float
+    step: float = 1
+
+
+@dataclass(frozen=True)
+class Solved:
+    """`answer` is None for an open question. `slips` maps a hint to the number that earns it."""
+
+    answer: float | None
+    solution: str
+    slips: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Exercise:
+    name: str
+    unit: str
+    given: Mapping[str, Given]
+    solve: Callable[..., Solved]
+
+    def numbers(self, seed: str | None = None, student: str = "") -> dict[str, Any]:
+        """The lesson's numbers, or a student's own. A hash keeps these the same everywhere."""
+        if seed is None:
+            return {name: given.value for name, given in self.given.items()}
+        drawn = {}
+        for name, (_, low, high, step) in self.given.items():
+            digest = hashlib.sha256(json.dumps([seed, student, self.name, name]).encode()).digest()
+            drawn[name] = round(
+                low + step * (int.from_bytes(digest) % (round((high - low) / step) + 1)), 10
+            )
+        return drawn
+
+    def question(self, numbers: Mapping[str, Any]) -> str:
+        text = inspect.cleandoc(self.solve.__doc__ or "").replace("\n", " ")
+        return text.format(**{name: number(value) for name, value in numbers.items()})
+
+
+EXERCISES: dict[str, Exercise] = {}
+
+RARE_EVENT = "That is the rare-event approximation; the question asks for the exact value."
+UNWEIGHTED = "That treats every feeder alike. Weight each by its customers."
+MINUTES = "A duration in minutes was used as if it were in hours."
+PER_YEAR = "A rate per year was used as if it were per hour. Divide it by 8,760 first."
+
+
+def posed(
+    name: str, unit: str, **given: Given
+) -> Callable[[Callable[..., Solved]], Callable[..., Solved]]:
+    """Register a solver, whose docstring is the question. `unit` is empty for an open question."""
+
+    def register(solve: Callable[..., Solved]) -> Callable[..., Solved]:
+        EXERCISES[name] = Exercise(name, unit, given, solve)
+        return solve
+
+    return register

@@ -1,0 +1,46 @@
+"""How a notebook hands its results to `reliabnb run`."""
+
+import math
+import numbers
+from dataclasses import dataclass
+from typing import Any
+
+from reliabnb._text import number
+from reliabnb.errors import InputError
+
+METADATA_KEY = "reliabnb_results"
+
+
+@dataclass(frozen=True, repr=False)
+class _Recorded:
+    results: dict[str, float]
+
+    def __repr__(self) -> str:
+        return "\n".join(f"{key} = {number(value)}" for key, value in self.results.items())
+
+    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, str], dict[str, Any]]:
+        # Full precision goes in the metadata, where nbval does not compare last digits.
+        exact = {
+            key: value if math.isfinite(value) else None for key, value in self.results.items()
+        }
+        return {"text/plain": repr(self)}, {METADATA_KEY: exact}
+
+
+def record(**results: float) -> None:
+    """Show named numbers, and keep them for NAME.json. One that is not finite is saved as null."""
+    from IPython.display import display
+
+    for key, value in results.items():
+        if not isinstance(value, numbers.Real):
+            raise InputError(f"record() takes numbers, but {key} is {value!r:.60}.")
+    plain = {k: int(v) if isinstance(v, numbers.Integral) else float(v) for k, v in results.items()}
+    display(_Recorded(plain))
+
+
+def recorded(notebook: Any) -> dict[str, float | None]:
+    """Everything that an executed notebook recorded; a later value replaces an earlier one."""
+    results: dict[str, float | None] = {}
+    for cell in notebook.cells:
+        for output in cell.get("outputs", ()):
+            results |= output.get("metadata", {}).get(METADATA_KEY, {})
+    return results

@@ -1,0 +1,1 @@
+"""Indices of past performance, from outage counts and hours."""

@@ -1,0 +1,154 @@
+"""Indices that weight each interruption by the customers who felt it (after IEEE 1366).
+
+With CI the customer interruptions, CH the customer-hours, N the customers served, and CN those
+interrupted at least once, over T hours:
+
+    SAIFI = CI / N      CAIDI = CH / CI      CAIFI  = CI / CN      ASUI = CH / (N T)
+    SAIDI = CH / N                           CTAIDI = CH / CN      ASAI = 1 - ASUI
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from reliabnb import _checks
+from reliabnb._checks import ratio
+from reliabnb._result import Result
+from reliabnb.errors import InputError
+from reliabnb.indices import _totals
+from reliabnb.working import Working, step
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class CustomerIndices(Result):
+    """Indices over `period_hours`. One that the data cannot support is None; `notes` says why."""
+
+    customers_served: float
+    period_hours: float
+    customer_interruptions: float
+    customer_hours: float
+    customers_interrupted: float | None = None
+    cemi: float | None = None
+    maifi: float | None = None
+    notes: tuple[str, ...] = ()
+
+    _title = "Customer indices"
+    _rows = (
+        ("saifi", "SAIFI", "interruptions a customer"),
+        ("saidi_hours", "SAIDI", "h a customer"),
+        ("caidi_hours", "CAIDI", "h an interruption"),
+        ("asai", "ASAI", ""),
+        ("asui", "ASUI", ""),
+        ("caifi", "CAIFI", "interruptions a customer affected"),
+        ("ctaidi_hours", "CTAIDI", "h a customer affected"),
+        ("cemi", "CEMI", "share of customers"),
+        ("maifi", "MAIFI", "momentary interruptions a customer"),
+    )
+
+    @property
+    def saifi(self) -> float:
+        return ratio(self.customer_interruptions, self.customers_served)
+
+    @property
+    def saidi_hours(self) -> float:
+        return ratio(self.customer_hours, self.customers_served)
+
+    @property
+    def saidi_minutes(self) -> float:
+        return 60 * self.saidi_hours
+
+    @property
+    def caidi_hours(self) -> float:
+        return ratio(self.customer_hours, self.customer_interruptions)
+
+    @property
+    def asui(self) -> float:
+        return ratio(self.saidi_hours, self.period_hours)
+
+    @property
+    def asai(self) -> float:
+        return 1 - self.asui
+
+    @property
+    def caifi(self) -> float | None:
+        affected = self.customers_interrupted
+        return None if affected is None else ratio(self.customer_interruptions, affected)
+
+    @property
+    def ctaidi_hours(self) -> float | None:
+        affected = self.customers_interrupted
+        return None if affected is None else ratio(self.customer_hours, affected)
+
+    def _footnotes(self) -> Iterable[str]:
+        yield f"Customers served: {self.customers_served:,.0f}. Period: {self.period_hours:,.0f} hours."
+        if not self.customer_interruptions:
+            yield "Nobody was interrupted, so the averages over interruptions are undefined."
+        yield from self.notes
+
+    def working(self) -> Working:
+        given = {
+            "CI": self.customer_interruptions,
+            "CH": self.customer_hours,
+            "N": self.customers_served,
+            "T": self.period_hours,
+            "F": self.saifi,
+            "D": self.saidi_hours,
+        }
+        lines = (
+            (r"\text{SAIFI}", r"\frac{\sum N_i n_i}{N}", r"\frac{@CI}{@N}", self.saifi, ""),
+            (r"\text{SAIDI}", r"\frac{\sum N_i D_i}{N}", r"\frac{@CH}{@N}", self.saidi_hours, "h"),
+            (
+                r"\text{CAIDI}",
+                r"\frac{\text{SAIDI}}{\text{SAIFI}}",
+                r"\frac{@D}{@F}",
+                self.caidi_hours,
+                "h",
+            ),
+            (r"\text{ASAI}", r"1 - \frac{\text{SAIDI}}{T}", r"1 - \frac{@D}{@T}", self.asai, ""),
+        )
+        return Working(tuple(step(*line, **given) for line in lines))
+
+
+def customer_indices(
+    log: Any,
+    customers_served: float | None = None,
+    *,
+    period_hours: float | None = None,
+    by: str | None = None,
+) -> Any:
+    """`CustomerIndices` from a table of `outages`, `outage_hours` and `customers` by feeder.
+
+    Rows with the same `asset` are the same customers. `customers_served` defaults to the table's
+    total. `by` names a column, and gives a DataFrame with a row for each of its values.
+    """
+    table = _totals.checked(log, ["outages", "outage_hours", "customers"], period_hours)
+
+    def pooled(rows: pd.DataFrame) -> CustomerIndices:
+        key = rows["asset"].to_numpy() if "asset" in rows else pd.RangeIndex(len(rows))
+        assets = rows.groupby(key, dropna=False).agg(
+            {"customers": "max", "outages": "sum", "period_hours": "sum"}
+        )
+        listed = float(assets["customers"].sum())
+        served = (
+            listed
+            if customers_served is None
+            else _checks.positive(customers_served, "customers_served")
+        )
+        if served < listed:
+            raise InputError(
+                f"customers_served is {served:g}, but the table has {listed:g} customers."
+            )
+        if not served and by is None:
+            raise InputError("The table has no customers; give each feeder's in `customers`.")
+        return CustomerIndices(
+            served,
+            float(assets["period_hours"].max()),
+            float(rows["customers"] @ rows["outages"]),
+            float(rows["customers"] @ rows["outage_hours"]),
+            float(assets["customers"] @ (assets["outages"] > 0)),
+            notes=("Each outage is taken to interrupt every customer on its feeder.",),
+        )
+
+    return _totals.grouped(table, by, pooled)

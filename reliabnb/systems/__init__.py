@@ -1,0 +1,1 @@
+"""Structure logic: blocks, fault trees, paths, networks and radial feeders."""

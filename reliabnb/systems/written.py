@@ -1,0 +1,90 @@
+"""Components written as table rows, and systems written as text."""
+
+import ast
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import pandas as pd
+
+from reliabnb import _checks
+from reliabnb.component import Component
+from reliabnb.errors import InputError
+from reliabnb.systems import blocks
+from reliabnb.systems.system import System
+
+FAILURE_DATA = (
+    "failures_per_year",
+    "failures_per_hour",
+    "mttf_hours",
+    "failure_probability",
+    "weibull_scale_hours",
+    "weibull_shape",
+    "repair_hours",
+)
+_BUILDERS = (
+    "series",
+    "parallel",
+    "k_of_n",
+    "or_gate",
+    "and_gate",
+    "vote_gate",
+    "not_gate",
+    "xor_gate",
+)
+
+
+def component_from(data: Mapping[Any, Any], default_name: str) -> Component | None:
+    """The component that a row describes, or None if the row has no failure data."""
+    given = {key: data[key] for key in FAILURE_DATA if key in data and not pd.isna(data[key])}
+    name = data.get("name")
+    name = default_name if name is None or pd.isna(name) or name == "" else name
+    return Component(str(name), **given) if given else None
+
+
+def from_expression(text: str, components: pd.DataFrame | Iterable[Component]) -> System:
+    """A system from text such as `series(A, parallel(B, "spare line"))`. Nothing in it is run.
+
+    `components` is a list, or a table of `name` and the keywords of `Component`.
+    """
+    if isinstance(components, pd.DataFrame):
+        rows = _checks.table(components, "components", ["name"]).to_dict("records")
+        made = [component_from(row, f"row {i}") for i, row in enumerate(rows, start=1)]
+        if None in made:
+            raise InputError(f"components, row {made.index(None) + 1}, has no failure data.")
+        components = filter(None, made)
+    known = blocks.series(*components).components
+    source = text.strip()
+
+    def build(node: ast.expr) -> Any:
+        written = ast.get_source_segment(source, node)
+        if not isinstance(node, ast.Call):
+            name = (
+                node.value
+                if isinstance(node, ast.Constant) and isinstance(node.value, str)
+                else written
+            )
+            return known[_checks.one_of(str(name), "A component in the structure", known)]
+        builder = _checks.one_of(ast.unparse(node.func), "A word in the structure", _BUILDERS)
+        counted = builder in ("k_of_n", "vote_gate")
+        try:
+            first = [ast.literal_eval(k) for k in node.args[:counted]]
+            options = {
+                str(option.arg): str(ast.literal_eval(option.value)) for option in node.keywords
+            }
+        except ValueError:
+            raise InputError(
+                f"In {written:.60}, k must be a number and name must be in quotes."
+            ) from None
+        try:
+            return getattr(blocks, builder)(*first, *map(build, node.args[counted:]), **options)
+        except TypeError:
+            raise InputError(f"{written:.60} has the wrong arguments for {builder}.") from None
+
+    try:
+        system = build(ast.parse(source, mode="eval").body)
+    except (SyntaxError, RecursionError, MemoryError) as error:
+        raise InputError(
+            f"The structure cannot be read: {getattr(error, 'msg', 'it is nested too deeply')}. "
+            "Check its brackets and commas, and put quotes round names with spaces."
+        ) from None
+    return system if isinstance(system, System) else blocks.series(system)
