@@ -1,0 +1,48 @@
+"""Reading `data/`, and setting a paper's figures beside recomputed ones."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from reliabnb._bundled_files import DATA
+
+
+def read(folder: str, name: str, **options: Any) -> pd.DataFrame:
+    return pd.read_csv(DATA / folder / f"{name}.csv", **options)
+
+
+class Recomputed(NamedTuple):
+    """`cause` explains a difference; `missing` says why the paper's figure cannot be followed."""
+
+    value: float
+    cause: str = ""
+    missing: str = ""
+    rounding: float = 0  # relative error that the paper's rounded inputs account for
+
+
+def agrees(printed: str, value: float, rounding: float = 0) -> bool:
+    """Whether a value is within one unit of the last digit printed."""
+    last_digit = 10.0 ** int(Decimal(printed).as_tuple().exponent)
+    allowed = 1.000001 * last_digit if "." in printed else 0.5
+    return abs(value - float(printed)) <= max(allowed, rounding * abs(value))
+
+
+def compare(folder: str, recomputed: Mapping[str, Recomputed]) -> pd.DataFrame:
+    """A row for each published figure. The verdict comes from the numbers, not from a list."""
+    rows = []
+    for key, quantity, printed, where in read(folder, "published", dtype=str).itertuples(
+        index=False
+    ):
+        value, cause, missing, rounding = recomputed[key]
+        if missing:
+            verdict, why = "cannot be reproduced", missing
+        elif agrees(printed, value, rounding):
+            verdict, why = "reproduced", cause
+        else:
+            verdict, why = "differs", cause
+        rows.append((quantity, where, float(printed), float(value), verdict, why))
+    return pd.DataFrame(
+        rows, columns=["quantity", "where", "published", "recomputed", "verdict", "why"]
+    )

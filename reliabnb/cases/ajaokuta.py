@@ -1,0 +1,188 @@
+"""Ajaokuta 132/33 kV substation, July 2022 to June 2023 (Adeyemi and others, 2024)."""
+
+import pandas as pd
+
+from reliabnb._checks import HOURS_PER_YEAR
+from reliabnb.cases._data import Recomputed, agrees, compare, read
+from reliabnb.component import Component
+from reliabnb.indices.basic import basic_indices
+from reliabnb.indices.customer import customer_indices
+from reliabnb.indices.energy import energy_indices
+from reliabnb.systems.blocks import parallel, series
+from reliabnb.systems.system import System
+
+
+def outages() -> pd.DataFrame:
+    """Tables 2 and 3: a row for each feeder and month, with that feeder's customers and load."""
+    table = read("ajaokuta", "outages").merge(feeders().reset_index(), on="asset", how="left")
+    hours = 24 * pd.PeriodIndex(table["month"], freq="M").days_in_month
+    table = table.assign(period_hours=hours, load_mw=table["max_load_mw"])
+    counted = ["asset", "month", "outages", "outage_hours", "period_hours"]
+    return table[[*counted, "role", "customers", "load_mw", "cost_per_kwh"]]
+
+
+def feeders() -> pd.DataFrame:
+    """Tables 1, 11 and 12: length, load, price and customers."""
+    return read("ajaokuta", "feeders", index_col="asset")
+
+
+def component_groups() -> pd.DataFrame:
+    """Table 10, as printed."""
+    return read("ajaokuta", "components")
+
+
+def components() -> dict[str, Component]:
+    """The 16 groups at their printed rates, and a battery and a rectifier each at the pair's."""
+    table = component_groups().set_index("asset")
+    for half in ("Battery", "Rectifier"):
+        table.loc[half] = table.loc["Battery and rectifier"]
+    return {
+        row.Index: Component(
+            row.Index,
+            failures_per_hour=row.failures_per_hour,
+            repair_hours=row.outage_hours / row.outages,
+        )
+        for row in table.itertuples()
+    }
+
+
+def series_model() -> System:
+    """The paper's exponential model: any of the 16 groups failing is a failure."""
+    parts = components()
+    return series(*(parts[name] for name in component_groups()["asset"]), name="Any group fails")
+
+
+def block_diagram() -> System:
+    """Equation 32, with its second earth-fault relay read as the earthing transformer."""
+    parts = components()
+
+    def pick(*names: str) -> list[Component]:
+        return [parts[name] for name in names]
+
+    return series(
+        parts["Incoming"],
+        series(
+            *pick("Circuit breakers", "Isolators", "Busbars", "Earthing transformer"),
+            name="Switchyard",
+        ),
+        series(
+            *pick("Earth-fault relay", "Overcurrent relay", "Instrument transformers"),
+            name="Protection",
+        ),
+        parallel(*pick("Transformer T1", "Transformer T2"), name="Both transformers"),
+        parallel(*pick("Battery", "Rectifier"), name="DC supply"),
+        parallel(*pick("Steel plant", "Ceramics", "Adogo"), name="Busbar 1 feeders"),
+        parallel(*pick("Confluence", "Anyigba"), name="Busbar 2 feeders"),
+        name="Substation fails",
+    )
+
+
+def benchmarks() -> pd.DataFrame:
+    """Table 14: other places' indices, as the paper quotes them."""
+    return read("ajaokuta", "benchmarks", index_col="place")
+
+
+def table_checks() -> pd.DataFrame:
+    """Every cell of Tables 4 to 10, 12 and 13, recomputed by the paper's own formulas."""
+    months, groups = outages(), component_groups().assign(period_hours=HOURS_PER_YEAR)
+    monthly = read("ajaokuta", "published_monthly", dtype=str).merge(months, on=["asset", "month"])
+    yearly = read("ajaokuta", "components", dtype=str).rename(
+        columns=lambda c: c.removeprefix("published_")
+    )
+    yearly[["outages", "outage_hours", "period_hours"]] = groups[
+        ["outages", "outage_hours", "period_hours"]
+    ]
+    by_feeder = months.groupby("asset").agg(
+        {"outages": "sum", "outage_hours": "sum", "period_hours": "sum", "customers": "max"}
+    )
+    by_month = months.groupby("month").agg(
+        {"outages": "sum", "outage_hours": "sum", "period_hours": "max", "customers": "sum"}
+    )
+    served = read("ajaokuta", "published_customer", dtype=str).join(
+        pd.concat([by_feeder, by_month]), on="group"
+    )
+    formulas = {
+        "failures_per_hour": "outages / period_hours",
+        "mtbf_hours": "period_hours / outages",
+        "mttr_hours": "outage_hours / outages",
+        "availability": "period_hours / (period_hours + outage_hours)",
+        "saidi_hours": "outage_hours / customers",
+        "saifi": "outages / customers",
+        "caidi_hours": "outage_hours / outages",
+        "asai": "1 - outage_hours / period_hours",
+    }
+    rows = []
+    for where, table in (("4 to 9", monthly), ("10", yearly), ("12 and 13", served)):
+        for column in filter(table.columns.__contains__, formulas):
+            matches = list(map(agrees, table[column], table.eval(formulas[column])))
+            rows.append((where, column, formulas[column], len(matches), sum(matches)))
+    return pd.DataFrame(
+        rows, columns=["tables", "quantity", "the paper's formula", "cells", "reproduced"]
+    )
+
+
+def comparison() -> pd.DataFrame:
+    """The paper's headline figures against the standard calculation."""
+    months, groups = outages(), component_groups()
+    outgoing = months[months["role"] != "incoming"]
+    confluence = basic_indices(months[months["asset"] == "Confluence"])
+    count, hours = months[["outages", "outage_hours"]].sum()
+    every_count, every_hour = groups[["outages", "outage_hours"]].sum()
+    people, energy = customer_indices(outgoing), energy_indices(outgoing)
+    blocks = block_diagram()
+    summed = (
+        "The paper adds up a column of means; the total hours must be divided by the total outages."
+    )
+    unweighted = "The paper does not weight each feeder's outages by its customers."
+    pooled = "The paper adds all six feeders' hours, as if each outage cut off everybody."
+    durations = "Table 11's durations differ from Table 3's by 0.01 h twice."
+    return compare(
+        "ajaokuta",
+        {
+            "outages": Recomputed(count),
+            "outage_hours": Recomputed(hours),
+            "confluence_rate": Recomputed(
+                confluence.failures_per_hour,
+                "The paper divides by calendar hours, which gives the frequency, not by hours in service.",
+            ),
+            "confluence_mtbf": Recomputed(confluence.mtbf_hours),
+            "confluence_mttr": Recomputed(confluence.mttr_hours),
+            "confluence_availability": Recomputed(
+                confluence.availability,
+                "MTBF already includes the repair, and the paper adds MTTR again.",
+            ),
+            "station_rate": Recomputed(groups["failures_per_hour"].sum()),
+            "station_mtbf": Recomputed(HOURS_PER_YEAR / every_count, summed),
+            "station_mttr": Recomputed(every_hour / every_count, summed),
+            "station_availability": Recomputed(
+                blocks.availability(),
+                "The paper uses the two column sums; this is the block diagram's steady state.",
+            ),
+            "feeders_mtbf": Recomputed(
+                HOURS_PER_YEAR / count,
+                "In the last digits only; 8,760 / 318 is meant.",
+            ),
+            "feeders_mttr": Recomputed(hours / count),
+            "series": Recomputed(
+                series_model().reliability(1),
+                "To within the rounding of the printed rates.",
+                rounding=1e-5,
+            ),
+            "rbd": Recomputed(
+                blocks.reliability(1), "With equations 32 and 33 mended.", rounding=1e-5
+            ),
+            "ten_years": Recomputed(
+                blocks.reliability(10 * HOURS_PER_YEAR),
+                missing="The printed value is that of one hour; nothing in the paper gives it at ten years.",
+            ),
+            "eens": Recomputed(energy.eens_kwh, durations, rounding=2e-5),
+            "ecost": Recomputed(energy.ecost, durations, rounding=2e-5),
+            "iear": Recomputed(energy.iear_per_kwh),
+            "saidi_paper": Recomputed(hours / feeders()["customers"].sum()),
+            "saidi": Recomputed(people.saidi_hours, unweighted),
+            "saifi": Recomputed(people.saifi, unweighted),
+            "caidi": Recomputed(people.caidi_hours, unweighted),
+            "asai": Recomputed(people.asai, pooled),
+            "asui": Recomputed(people.asui, pooled),
+        },
+    )

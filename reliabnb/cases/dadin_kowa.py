@@ -1,0 +1,133 @@
+"""Dadin Kowa hydro plant, 2 x 20 MW, 2021 and 2022 (Abdulrahman and others, 2024)."""
+
+import pandas as pd
+
+from reliabnb import _checks
+from reliabnb._checks import HOURS_PER_YEAR
+from reliabnb.adequacy.risk import loss_of_load
+from reliabnb.cases._data import Recomputed, compare, read
+from reliabnb.indices.basic import basic_indices
+from reliabnb.indices.generating import unit_indices
+from reliabnb.markov.chain import MarkovChain
+
+AVERAGE_MW = 36
+
+
+def outages(period: str | int = "both") -> pd.DataFrame:
+    """Each unit's counts and hours in 2021, 2022 or both."""
+    table = read("dadin-kowa", "outages").assign(period_hours=HOURS_PER_YEAR)
+    if _checks.one_of(str(period), "period", ["both", "2021", "2022"]) != "both":
+        table = table[table["year"] == int(period)]
+    table = (
+        table.drop(columns="year").groupby(["unit", "capacity_mw"]).sum().reset_index("capacity_mw")
+    )
+    return table.assign(
+        service_hours=table["period_hours"] - table["forced_hours"] - table["planned_hours"]
+    )
+
+
+def unit_table(period: str | int = "both") -> pd.DataFrame:
+    """Each unit's factors and mean times. The mean times leave planned hours out."""
+    rows = {}
+    for row in outages(period).itertuples():
+        unit = unit_indices(
+            forced_hours=row.forced_hours,
+            planned_hours=row.planned_hours,
+            period_hours=row.period_hours,
+        )
+        times = basic_indices(
+            outages=row.forced_outages,
+            outage_hours=row.forced_hours,
+            period_hours=row.period_hours - row.planned_hours,
+        )
+        rows[row.Index] = {
+            "capacity_mw": row.capacity_mw,
+            **unit.to_series()[["availability_factor", "forced_outage_rate"]],
+            **times.to_series()[["mttr_hours", "mttf_hours", "mtbf_hours"]],
+        }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("unit")
+
+
+def units(period: str | int = "both") -> pd.DataFrame:
+    """The two units, ready for `copt` and `loss_of_load`."""
+    table = unit_table(period).rename(columns={"mttr_hours": "repair_hours"})
+    return table[["capacity_mw", "forced_outage_rate", "repair_hours"]].reset_index(drop=True)
+
+
+def chain(unit: int, period: str | int = "both") -> MarkovChain:
+    """One unit's up, planned and forced states, fitted to its record."""
+    row = outages(period).loc[_checks.one_of(unit, "unit", [1, 2])]
+    kinds = ("planned", "forced")
+    counts = {pair: int(row[f"{k}_outages"]) for k in kinds for pair in (("up", k), (k, "up"))}
+    return MarkovChain.fit(
+        counts, {"up": row["service_hours"], **{k: row[f"{k}_hours"] for k in kinds}}
+    )
+
+
+def published_derated_factor() -> float:
+    """Table 14, as a fraction. The hours and the level behind it are not given."""
+    return float(read("dadin-kowa", "published", index_col="key").loc["derated", "value"]) / 100
+
+
+def comparison() -> pd.DataFrame:
+    """The paper's figures against the standard calculation, for both years unless they say."""
+    table, one, two = unit_table(), chain(1).steady_state(), chain(2).steady_state()
+    risk = loss_of_load(units(), AVERAGE_MW)
+    sums = "The paper's state probabilities do not add up to 1."
+    no_load = "No load curve is given. Shown: a flat 36 MW."
+    return compare(
+        "dadin-kowa",
+        {
+            "af1": Recomputed(100 * table.loc[1, "availability_factor"]),
+            "af2": Recomputed(100 * table.loc[2, "availability_factor"]),
+            "planned_rate": Recomputed(
+                chain(1, 2021).rates["up", "planned"], "A zero is lost: 1 / 8,584 is 0.00012."
+            ),
+            "mttr1": Recomputed(table.loc[1, "mttr_hours"]),
+            "mttf1": Recomputed(
+                table.loc[1, "mttf_hours"], "It is the paper's MTBF less MTTR; see the next row."
+            ),
+            "mtbf1": Recomputed(
+                table.loc[1, "mtbf_hours"],
+                "The paper takes the forced hours off the period, not the planned hours.",
+            ),
+            "mttr2": Recomputed(
+                table.loc[2, "mttr_hours"],
+                "Table 9 repeats the times of Table 5, which are unit 1's in 2022.",
+            ),
+            "up1": Recomputed(one["up"], sums),
+            "forced2": Recomputed(two["forced"]),
+            "planned2_2022": Recomputed(
+                chain(2, 2022).steady_state()["planned"], "88 h of 8,760 h is 0.0100."
+            ),
+            "forced1_2022": Recomputed(chain(1, 2022).steady_state()["forced"], sums),
+            "validated1": Recomputed(100 * one["up"], "It is the up-state probability."),
+            "validated2": Recomputed(100 * two["up"], "It is the up-state probability."),
+            "reliability_2021": Recomputed(chain(1, 2021).steady_state()[["up", "planned"]].sum()),
+            "reliability1": Recomputed(one["up"] + one["planned"], sums),
+            "reliability2": Recomputed(two["up"] + two["planned"]),
+            "availability1": Recomputed(
+                one["up"],
+                "The paper's figure is up plus planned, though a unit under maintenance is not available.",
+            ),
+            "lolp_2021": Recomputed(loss_of_load(units(2021), AVERAGE_MW).lolp, missing=no_load),
+            "lolp_2022": Recomputed(loss_of_load(units(2022), AVERAGE_MW).lolp, missing=no_load),
+            "lolp": Recomputed(
+                risk.lolp,
+                "Close, on a flat 36 MW; the paper's load and outage rates are not given.",
+            ),
+            "lole": Recomputed(
+                risk.lole_hours, "The paper's own LOLP x 8,760 is 169 h, ten times what it prints."
+            ),
+            "edns": Recomputed(
+                risk.edns_mw,
+                "The paper's figure is near the expected available capacity, not the shortfall.",
+            ),
+            "eens": Recomputed(risk.eens_mwh, missing=no_load),
+            "eir": Recomputed(risk.eir, missing=no_load),
+            "derated": Recomputed(
+                float("nan"),
+                missing="The derated hours and level are not given; the figure implies about 102 h a year.",
+            ),
+        },
+    )

@@ -1,0 +1,123 @@
+"""Mando-Shiroro 330 kV line, 2022 and 2023 (Airoboman, Adunola and Biu, 2025)."""
+
+import math
+
+import pandas as pd
+
+from reliabnb import _checks
+from reliabnb._checks import HOURS_PER_YEAR
+from reliabnb.adequacy.outage_table import copt
+from reliabnb.cases._data import Recomputed, compare, read
+from reliabnb.indices.basic import BasicIndices, basic_indices
+from reliabnb.markov.chain import MarkovChain
+
+YEARS = (2022, 2023)
+
+
+def logbook(year: int = 2022) -> pd.DataFrame:
+    """Table 2 or 3: a row for each month and kind, with `hours` read from the printed duration.
+
+    The paper gives no counts, so a month with a duration counts as one outage.
+    """
+    table = read("mando", "logbook", dtype={"duration": str}, keep_default_na=False)
+    table = table[table["year"] == _checks.one_of(year, "year", YEARS)].reset_index(drop=True)
+    clock = table["duration"].str.partition(":")
+    table["hours"] = clock[0].astype(float) + clock[2].replace("", "0").astype(float) / 60
+    table["outages"] = (table["hours"] > 0).astype(int)
+    table["month_hours"] = [24 * pd.Period(f"{year}-{m:02}").days_in_month for m in table["month"]]
+    return table.drop(columns="year")
+
+
+def totals(year: int = 2022) -> pd.DataFrame:
+    """Outages, hours and energy lost, forced and planned."""
+    return logbook(year).groupby("kind")[["outages", "hours", "energy_mwh"]].sum()
+
+
+def indices(year: int = 2022) -> BasicIndices:
+    """The basic indices of forced outages, with planned hours counted as up."""
+    count, hours, _ = totals(year).loc["forced"]
+    return basic_indices(outages=count, outage_hours=hours)
+
+
+def monthly(year: int = 2022) -> pd.DataFrame:
+    """Forced-outage indices by month. A month with more outage than hours is flagged and left blank."""
+    forced = (
+        logbook(year)
+        .query("kind == 'forced'")
+        .rename(columns={"hours": "outage_hours", "month_hours": "period_hours"})
+    )
+    possible = forced["outage_hours"] <= forced["period_hours"]
+    shown = ["mttf_hours", "mttr_hours", "mtbf_hours", "frequency_per_year", "availability"]
+    table = forced.set_index("month")[["outage_hours"]].join(
+        basic_indices(forced[possible], by="month")[shown]
+    )
+    table.attrs["notes"] = [
+        "A month with no outage has no repair time, and an infinite MTTF and MTBF."
+    ] + [
+        f"Month {row.month} is blank: {row.outage_hours:,.2f} h cannot fit in {row.period_hours} h."
+        for row in forced[~possible].itertuples()
+    ]
+    return table
+
+
+def three_state_chain(year: int = 2022) -> MarkovChain:
+    """Up, forced out and planned out, fitted to the logbook."""
+    total = totals(year)
+    counts = {
+        pair: total.loc[kind, "outages"]
+        for kind in total.index
+        for pair in (("up", kind), (kind, "up"))
+    }
+    return MarkovChain.fit(counts, {"up": HOURS_PER_YEAR - total["hours"].sum(), **total["hours"]})
+
+
+def blocks(forced_outage_rate: float = 0.094) -> pd.DataFrame:
+    """Table 4's six capacities as units. The paper gives no outage rate; 9.4 % is inferred."""
+    return read("mando", "blocks").assign(forced_outage_rate=forced_outage_rate)
+
+
+def comparison() -> pd.DataFrame:
+    """The paper's figures for both years against the standard calculation."""
+    rows = {}
+    unstated = "The counts and hours behind it are not given, and the logbook does not lead to it."
+    simulated = "The simulation's load and rates are not given. Shown: what the logbook records."
+    for year in YEARS:
+        total, basic = totals(year), indices(year)
+        early = year == YEARS[0]
+        found = {
+            "forced_hours": Recomputed(
+                total.loc["forced", "hours"],
+                "The printed total is near the mean, not the sum." * early,
+            ),
+            "planned_hours": Recomputed(total.loc["planned", "hours"]),
+            "forced_mwh": Recomputed(total.loc["forced", "energy_mwh"]),
+            "planned_mwh": Recomputed(
+                total.loc["planned", "energy_mwh"],
+                "February's 21,457 MWh is totalled as 2,145.7." * (not early),
+            ),
+            "rate": Recomputed(basic.failures_per_year, missing=unstated),
+            "mtbf": Recomputed(basic.mtbf_hours, missing=unstated),
+            "mttr": Recomputed(basic.mttr_hours, missing=unstated),
+            "mttf": Recomputed(
+                basic.mttf_hours, missing="An MTTF cannot exceed the MTBF." if early else unstated
+            ),
+            "availability": Recomputed(
+                basic.availability,
+                missing="An availability cannot exceed 1, and its inputs are not given.",
+            ),
+            "reliability": Recomputed(
+                math.exp(-basic.failures_per_hour * HOURS_PER_YEAR / 12),
+                missing="No mission time is given. Shown: the chance of a month with no forced outage.",
+            ),
+            "lole": Recomputed(basic.outage_hours, missing=simulated),
+            "loee": Recomputed(total.loc["forced", "energy_mwh"], missing=simulated),
+        }
+        rows |= {f"{year}_{key}": row for key, row in found.items()}
+    table, installed = copt(blocks()), blocks()["capacity_mw"].sum()
+    lost = table["outage_mw"] @ table["probability"]
+    inferred = (
+        "No outage data are given. Six independent blocks, each out 9.4 % of the time, come close."
+    )
+    rows["blocks_mw"] = Recomputed(lost, missing=inferred)
+    rows["blocks_percent"] = Recomputed(100 * (1 - lost / installed), missing=inferred)
+    return compare("mando", rows)

@@ -1,0 +1,143 @@
+"""The `reliabnb` command. Exit status: 0 if all went well, 1 if a run failed, 2 for bad input."""
+
+import argparse
+import re
+import sys
+import time
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from reliabnb import _checks
+from reliabnb.course import catalog, parameters, serving
+from reliabnb.errors import InputError
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = _parser()
+    options, extra = parser.parse_known_args(arguments)
+    if extra and "server_options" not in options:
+        parser.error(f"unrecognized arguments: {' '.join(extra)}")
+    options.server_options = extra
+    try:
+        return int(options.command(options))
+    except (InputError, OSError) as error:
+        print(f"reliabnb: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("reliabnb: interrupted", file=sys.stderr)
+        return 130
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="reliabnb", description="A course in power-system reliability."
+    )
+    parser.add_argument("--version", action="version", version=version("reliabnb"))
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(function: Any, out: str = "") -> argparse.ArgumentParser:
+        name, summary = function.__name__.strip("_"), function.__doc__
+        sub = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        sub.set_defaults(command=function)
+        sub._negative_number_matcher = re.compile(r"-\.?\d")  # so that -1e3 is a value, not a flag
+        if out:
+            sub.add_argument(
+                "--out", type=Path, default=Path(out), metavar="DIR", help=f"default: {out}"
+            )
+        return sub
+
+    def running(sub: argparse.ArgumentParser) -> None:
+        sub.add_argument(
+            "-p",
+            "--parameter",
+            nargs=2,
+            action="append",
+            default=[],
+            metavar=("KEY", "VALUE"),
+            help="set a parameter",
+        )
+        sub.add_argument(
+            "--timeout",
+            type=float,
+            default=600,
+            metavar="SECONDS",
+            help="for each run; default: 600",
+        )
+
+    command(_list)
+    run = command(_run, "reports")
+    run.add_argument("names", nargs="+", metavar="NAME", help="a notebook's name or path, or all")
+    running(run)
+    lab = command(_lab)
+    lab.add_argument("folder", nargs="?", type=Path, default=Path("reliabnb-course"), metavar="DIR")
+    lab.set_defaults(server_options=[])
+    return parser
+
+
+def _list(_: argparse.Namespace) -> int:
+    """Show the notebooks and their parameters."""
+    for name, lesson in catalog.lessons().items():
+        notebook = lesson.read()
+        print(f"{name}: {catalog.title(notebook)}")
+        for parameter in parameters.declared(notebook).values():
+            print(f"    {f'{parameter.name} = {parameter.default!r}':<32} {parameter.description}")
+    return 0
+
+
+def _run(options: argparse.Namespace) -> int:
+    """Run notebooks, writing NAME.ipynb, NAME.html and NAME.json."""
+    from tqdm import tqdm
+
+    from reliabnb.course._outputs import Outputs
+    from reliabnb.course.running import run
+
+    timeout, given = _checks.positive(options.timeout, "--timeout"), _given(options.parameter)
+    chosen = dict.fromkeys(lesson for name in options.names for lesson in catalog.find(name))
+    if len({lesson.name for lesson in chosen}) < len(chosen):
+        raise InputError(
+            "Two of these notebooks have the same name; run them to different --out folders."
+        )
+    known = {lesson: parameters.declared(lesson.read()) for lesson in chosen}
+    every = {name: p for declared in known.values() for name, p in declared.items()}
+    parameters.converted(
+        every, {k: v for k, v in given.items() if k not in every}, " or ".join(options.names)
+    )
+    plans = {}
+    for lesson, declared in known.items():  # each takes those of the parameters that it has
+        plans[lesson] = parameters.converted(
+            declared, {k: v for k, v in given.items() if k in declared}, lesson.name
+        )
+        outputs = Outputs(options.out, lesson.name)
+        if outputs.path(".ipynb").resolve() == lesson.path.resolve():
+            raise InputError(f"The run would overwrite {lesson.path} itself; choose another --out.")
+        outputs.check()
+    failures = 0
+    for i, (lesson, values) in enumerate(plans.items(), start=1):
+        label, started = f"[{i}/{len(plans)}] {lesson.name}", time.monotonic()
+        with tqdm(desc=label, unit=" cells", leave=False, disable=None) as bar:
+
+            def advance(done: int, total: int, bar: Any = bar) -> None:
+                bar.total = total
+                bar.update(done - bar.n)
+
+            failure = run(lesson, values, options.out, timeout, advance)
+        done = f"{options.out / lesson.name}.html ({time.monotonic() - started:.1f} s)"
+        print(f"{label}: {failure or done}", file=sys.stderr if failure else sys.stdout, flush=True)
+        failures += bool(failure)
+    return int(failures > 0)
+
+
+def _lab(options: argparse.Namespace) -> int:
+    """Copy the course to a folder and open it in JupyterLab, which gets any other --option=value."""
+    for path in serving.copy_course(options.folder):
+        print(f"Keeping your {path}; move it away to get a fresh copy.")
+    return serving.lab(options.folder, options.server_options)
+
+
+def _given(pairs: Sequence[tuple[str, str]]) -> dict[str, str]:
+    given = dict(pairs)
+    if len(given) < len(pairs):
+        raise InputError("A parameter is given twice; give each once.")
+    return given

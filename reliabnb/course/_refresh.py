@@ -1,0 +1,29 @@
+"""Run the course's notebooks and store their outputs: `python -m reliabnb.course._refresh [NAME...]`."""
+
+import sys
+
+import nbformat
+
+from reliabnb.course._execution import execute
+from reliabnb.course.catalog import find
+from reliabnb.course.record import METADATA_KEY
+
+
+def main(names: list[str]) -> int:
+    failed = False
+    for lesson in (lesson for name in names or ["all"] for lesson in find(name)):
+        notebook, failure = execute(lesson.read(), {}, 600)
+        print(f"{lesson.name}: {failure or 'refreshed'}")
+        failed |= failure is not None
+        if not failure:
+            for cell in notebook.cells:
+                for output in cell.get("outputs", ()):
+                    output.get("metadata", {}).pop(
+                        METADATA_KEY, None
+                    )  # last digits vary by machine
+            nbformat.write(notebook, lesson.path)
+    return int(failed)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

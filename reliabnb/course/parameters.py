@@ -1,0 +1,119 @@
+"""A notebook's parameters, read from the cell tagged `parameters`, and values checked against them.
+
+Each is one line, `name: type = default  # what it means; limits`. The type may be int, float, str,
+bool, list or dict, each with `| None`. A limit is "one of a, b", "at least x", "above x" or
+"at most x". Papermill itself only warns of a misspelt name, and guesses at types.
+"""
+
+import ast
+import json
+import math
+import operator
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from reliabnb.errors import InputError
+
+_LIMITS = {"at least": operator.ge, "above": operator.gt, "at most": operator.le}
+_WORDS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+_WANTED = {
+    "int": "a whole number",
+    "float": "a number",
+    "bool": "true or false",
+    "list": 'a JSON list, such as ["a", "b"]',
+    "dict": 'a JSON object, such as {"start": "Time Off"}',
+}
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    kind: str
+    optional: bool
+    default: Any
+    description: str
+
+    def convert(self, text: str) -> Any:
+        """The value that `text` stands for, if this parameter allows it."""
+        if self.optional and text.strip().lower() in ("", "none", "null"):
+            return None
+        limits = [clause.strip() for clause in self.description.split(";")]
+        value = self._parsed(text)
+        if value is None or not all(_allows(limit, value) for limit in limits):
+            wanted = [
+                _WANTED.get(self.kind, "text"),
+                *(c for c in limits if c.startswith((*_LIMITS, "one of"))),
+            ]
+            raise InputError(f"{self.name} cannot be {text!r}; give {', '.join(wanted)}.")
+        return value
+
+    def _parsed(self, text: str) -> Any:
+        if self.kind == "bool":
+            return _WORDS.get(text.strip().lower())
+        if self.kind == "str":
+            return text
+        for parse in (json.loads, ast.literal_eval, int, float):
+            with suppress(ValueError, SyntaxError, TypeError, OverflowError):
+                value = parse(text)
+                if type(value) in (int, float):
+                    if not math.isfinite(value) or (self.kind == "int" and value % 1):
+                        return None
+                    return {"int": int(value), "float": float(value), "": value}.get(self.kind)
+                json.dumps(value, allow_nan=False)
+                return value if self.kind in ("", type(value).__name__) else None
+        return None if self.kind else text
+
+
+def _allows(limit: str, value: Any) -> bool:
+    if limit.startswith("one of "):
+        return str(value).removesuffix(".0") in limit.removeprefix("one of ").split(", ")
+    found = re.fullmatch(rf"({'|'.join(_LIMITS)}) (-?\d+(?:\.\d+)?)", limit)
+    return (
+        not found or not isinstance(value, int | float) or _LIMITS[found[1]](value, float(found[2]))
+    )
+
+
+def declared(notebook: Any) -> dict[str, Parameter]:
+    cell = next((c for c in notebook.cells if "parameters" in c.metadata.get("tags", ())), None)
+    source = re.sub(r"(?m)^[%!].*", "", cell.source) if cell else ""
+    try:
+        statements = ast.parse(source).body
+    except SyntaxError as error:
+        raise InputError(f"The parameters cell is not valid Python: {error}") from None
+    found = {}
+    for line in statements:
+        if not isinstance(line, ast.Assign | ast.AnnAssign) or line.value is None:
+            continue
+        target = line.target if isinstance(line, ast.AnnAssign) else line.targets[0]
+        if not isinstance(target, ast.Name):
+            continue
+        try:
+            default = ast.literal_eval(line.value)
+            kinds = [type(default).__name__]
+            json.dumps(default, allow_nan=False)
+        except (ValueError, TypeError):
+            default, kinds = ast.unparse(line.value), []
+        if isinstance(line, ast.AnnAssign):
+            kinds = re.findall(r"\w+", ast.unparse(line.annotation))
+        elif kinds == ["int"]:
+            kinds = []  # an unannotated 5 may as well be 5.5
+        kind = next((k for k in kinds if k in (*_WANTED, "str")), "")
+        rest = source.splitlines()[(line.end_lineno or line.lineno) - 1].encode()[
+            line.end_col_offset :
+        ]
+        optional = default is None or "None" in kinds
+        found[target.id] = Parameter(target.id, kind, optional, default, rest.decode().strip(" #"))
+    return found
+
+
+def converted(
+    parameters: Mapping[str, Parameter], given: Mapping[str, str], where: str
+) -> dict[str, Any]:
+    for name in given:
+        if name not in parameters:
+            valid = f"Choose from {', '.join(parameters)}." if parameters else "It takes none."
+            raise InputError(f"{where} has no parameter {name!r}. {valid}")
+    return {name: parameters[name].convert(text) for name, text in given.items()}

@@ -1,0 +1,93 @@
+"""An executed notebook as one HTML file that needs no network and runs no script."""
+
+import base64
+import html
+import re
+from typing import Any
+
+from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
+from pygments import highlight
+from pygments.formatters import HtmlFormatter
+from pygments.lexers import PythonLexer
+
+from reliabnb._mathml import mathml
+from reliabnb.course._outputs import GENERATOR
+from reliabnb.course.catalog import lessons, title
+
+_STYLE = """
+body { font: 16px/1.55 system-ui, sans-serif; color: #222; background: #fff; max-width: 56em;
+       margin: 2em auto; padding: 0 1em; }
+h1, h2, h3 { line-height: 1.25; } h2 { margin-top: 1.8em; border-bottom: 1px solid #ddd; }
+pre { font-size: 13px; line-height: 1.35; margin: 0; padding: .6em .8em; overflow-x: auto; }
+.highlight { border-left: 3px solid #ccc; margin: .8em 0; }
+.output { margin: .8em 0; overflow-x: auto; } img { max-width: 100%; }
+table { border-collapse: collapse; font-size: 14px; margin: .4em 0; }
+td, th { padding: .2em .7em; border-bottom: 1px solid #e4e4e4; vertical-align: top; }
+math[display=block] { margin: .6em 0; overflow-x: auto; overflow-y: hidden; padding: 2px 0; }
+summary { cursor: pointer; color: #0072B2; } .anchor-link { display: none; }
+"""
+_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+
+
+class _Renderer(IPythonRenderer):
+    def inline_math(self, body: str) -> str:
+        return mathml(body)
+
+    def block_math(self, body: str) -> str:
+        return mathml(body, block=True)
+
+    def latex_environment(self, name: str, body: str) -> str:
+        return mathml(rf"\begin{{{name}}}{body}\end{{{name}}}", block=True)
+
+    def link(self, text: str, url: str, title: str | None = None) -> str:
+        """A link to another lesson leads to its report."""
+        file, hash_mark, section = url.partition("#")
+        reports = {lesson.path.name: f"{name}.html" for name, lesson in lessons().items()}
+        return super().link(text, reports.get(file, file) + hash_mark + section, title)
+
+
+def page(heading: str, body: str) -> str:
+    return (
+        f'<!doctype html>\n<html lang="en"><head><meta charset="utf-8">{GENERATOR}'
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<title>{html.escape(heading)}</title>"
+        f"<style>{HtmlFormatter().get_style_defs('.highlight')}{_STYLE}</style></head>\n"
+        f"<body><main>\n{body}\n</main></body></html>\n"
+    )
+
+
+def report(notebook: Any) -> str:
+    parts = []
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            parts.append(_markdown(cell.source, cell.get("attachments")))
+        elif cell.cell_type == "code":
+            parts.append(highlight(cell.source, PythonLexer(), HtmlFormatter()))
+            parts += [f'<div class="output">{_output(output)}</div>' for output in cell.outputs]
+    return page(title(notebook), "\n".join(parts))
+
+
+def _markdown(source: str, attachments: Any = None) -> str:
+    return MarkdownWithMath(renderer=_Renderer(escape=False, attachments=attachments)).render(
+        source
+    )
+
+
+def _output(output: Any) -> str:
+    data = output.get("data", {})
+    text = output.get("text") or data.get("text/plain") or "\n".join(output.get("traceback", ()))
+    plain = "<pre>" + html.escape(re.sub(r"\x1b\[[0-9;]*m|[^\n\r]*\r(?!\n)", "", text)) + "</pre>"
+    for kind in ("image/png", "image/jpeg", "image/svg+xml"):
+        if kind in data:
+            picture = (
+                base64.b64encode(data[kind].encode()).decode() if "svg" in kind else data[kind]
+            )
+            alt = output.metadata.get(kind, {}).get("alt", text)
+            caption = "" if text.startswith(("Picture: ", "<")) else plain  # a calculator's results
+            return f'<img alt="{html.escape(alt)}" src="data:{kind};base64,{html.escape(picture)}">{caption}'
+    if "text/html" in data:
+        return str(data["text/html"])
+    if prose := data.get("text/markdown") or data.get("text/latex"):
+        return _markdown(prose)
+    return plain

@@ -1,0 +1,74 @@
+"""One notebook, run with parameters, to an executed copy, an HTML report and a JSON of results."""
+
+import json
+import tempfile
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from reliabnb.course._execution import execute
+from reliabnb.course._outputs import Outputs
+from reliabnb.course.catalog import Lesson
+from reliabnb.course.parameters import declared
+from reliabnb.course.record import recorded
+from reliabnb.course.report import report
+
+WORKBOOK_VARIABLE = "RELIABNB_WORKBOOK"
+
+
+@dataclass(frozen=True)
+class Run:
+    """What came of executing a notebook. It holds no paths, so it can cross between machines."""
+
+    notebook: Any
+    failure: str | None
+    files: dict[str, bytes] = field(default_factory=dict)  # by suffix
+
+
+def perform(
+    source: Any,
+    parameters: Mapping[str, Any],
+    timeout_seconds: float,
+    progress: Callable[[int, int], None] | None = None,
+) -> Run:
+    with tempfile.TemporaryDirectory() as scratch:
+        workbook = Path(scratch, "tables.xlsx")
+        notebook, failure = execute(
+            source, parameters, timeout_seconds, {WORKBOOK_VARIABLE: str(workbook)}, progress
+        )
+        if failure:
+            return Run(notebook, failure)
+        files = {".xlsx": workbook.read_bytes()} if workbook.exists() else {}
+    used = {name: parameter.default for name, parameter in declared(source).items()} | dict(
+        parameters
+    )
+    results = json.dumps({"parameters": used, "results": recorded(notebook)}, indent=2)
+    return Run(
+        notebook,
+        None,
+        files | {".html": report(notebook).encode(), ".json": f"{results}\n".encode()},
+    )
+
+
+def store(outcome: Run, outputs: Outputs, inputs: str = "") -> str | None:
+    """Write a run's files, and return what to tell the user if it failed."""
+    if outcome.failure:
+        return (
+            f"{outcome.failure}\n  The notebook so far is {outputs.save_failed(outcome.notebook)}"
+        )
+    outputs.save(outcome.notebook, outcome.files, inputs)
+    return None
+
+
+def run(
+    lesson: Lesson,
+    parameters: Mapping[str, Any],
+    folder: Path,
+    timeout_seconds: float,
+    progress: Callable[[int, int], None] | None = None,
+) -> str | None:
+    outputs, source = Outputs(folder, lesson.name), lesson.read()
+    outputs.check()
+    outputs.set_aside()
+    return store(perform(source, parameters, timeout_seconds, progress), outputs)

@@ -1,0 +1,102 @@
+"""Pictures of a Markov chain."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.patches import FancyArrowPatch
+from matplotlib.transforms import Bbox
+
+from reliabnb._text import number
+from reliabnb.errors import TooLargeError
+from reliabnb.markov.chain import MarkovChain
+from reliabnb.plots._style import BLUE, COLOURS, INK, axes, finish, plain
+
+MOST_STATES = 12
+
+
+def state_diagram(chain: MarkovChain, *, ax: Axes | None = None) -> Axes:
+    """A bubble for each state, and an arrow with its rate per hour for each transition."""
+    count, rates = len(chain.states), {pair: rate for pair, rate in chain.rates.items() if rate}
+    if count > MOST_STATES:
+        raise TooLargeError(
+            f"A diagram of {count:,} states is unreadable; the limit is {MOST_STATES}."
+        )
+    first, *others = chain.states
+    star = all(first in pair for pair in rates)
+    ring = others if star else chain.states
+    angles = np.pi + 2 * np.pi * np.arange(len(ring)) / len(ring)
+    places = {first: np.zeros(2)} | {
+        s: np.array([-np.cos(a), np.sin(a)]).round(9) for s, a in zip(ring, angles, strict=True)
+    }
+    flat = not any(y for _, y in places.values())
+    ax = axes(ax, (7.5, 2.2 if flat else 5))
+    bubbles = {
+        state: ax.text(
+            *place,
+            plain(state, 24),
+            ha="center",
+            va="center",
+            bbox={"boxstyle": "round,pad=0.8", "fc": "#E3F1FA", "ec": BLUE},
+        )
+        for state, place in places.items()
+    }
+    for (start, end), rate in rates.items():
+        arrow = FancyArrowPatch(
+            places[start],
+            places[end],
+            arrowstyle="-|>",
+            connectionstyle="arc3,rad=-0.22",
+            mutation_scale=14,
+            color=INK,
+        )
+        arrow.set_patchA(bubbles[start].get_bbox_patch())
+        arrow.set_patchB(bubbles[end].get_bbox_patch())
+        ax.add_patch(arrow)
+        ax.annotate(
+            number(rate, 3),
+            (0.5, 0.5),
+            xycoords=_top_of_arc(ax, places[start], places[end]),
+            ha="center",
+            va="center",
+            fontsize=9,
+            bbox={"fc": "white", "ec": "none", "pad": 1.5},
+        )
+    xs = [x for x, _ in places.values()]
+    ax.set(xlim=(min(xs) - 0.3, max(xs) + 0.3), ylim=(-1.25, 1.25))
+    moves = "; ".join(f"{a} to {b} at {number(rate, 3)}" for (a, b), rate in rates.items())
+    return finish(
+        ax, "States and transition rates (per hour)", f"State diagram, in rates per hour: {moves}."
+    )
+
+
+def _top_of_arc(ax: Axes, start: Any, end: Any) -> Any:
+    """Arcs bend on the screen, not in data units, so their middle is known only when drawing."""
+
+    def locate(_: Any) -> Bbox:
+        a, b = ax.transData.transform([start, end])
+        x, y = (a + b) / 2 + 0.11 * np.array([a[1] - b[1], b[0] - a[0]])
+        return Bbox.from_bounds(x - 1, y - 1, 2, 2)
+
+    return locate
+
+
+def history(visits: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
+    """A simulated history as a row of bars for each state; short visits stay visible."""
+    groups = visits.groupby("state", sort=False)
+    ax = axes(ax, (7.5, 1.2 + 0.4 * min(len(groups), MOST_STATES)))
+    for row, (_, spells) in enumerate(groups):
+        colour = COLOURS[row % len(COLOURS)]
+        ax.broken_barh(
+            spells[["start_hours", "duration_hours"]].to_numpy(),
+            (row - 0.3, 0.6),
+            color=colour,
+            linewidth=0.6,
+        )
+    ax.set_yticks(range(len(groups)), [plain(state, 24) for state, _ in groups])
+    ax.set_ylim(len(groups) - 0.5, -0.5)
+    counts = ", ".join(f"{len(spells)} in {state}" for state, spells in groups)
+    return finish(
+        ax, "One simulated history", f"A timeline of spells: {counts}.", "Time (h)", "State"
+    )

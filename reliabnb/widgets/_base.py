@@ -1,0 +1,250 @@
+"""The frame that every calculator shares.
+
+A calculator names its inputs and presets, and gives three things: `solve` (inputs to a result),
+`report` (the result as a table and working) and `draw`. The frame adds reset, messages in place,
+the CSV download, "copy as Python", and a static picture for readers who have no kernel.
+"""
+
+import base64
+import html
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import ipywidgets as w
+import pandas as pd
+from matplotlib.axes import Axes
+
+from reliabnb import _checks
+from reliabnb._mathml import mathml
+from reliabnb._result import Result
+from reliabnb._text import cell, csv_text, html_text
+from reliabnb.display import Shown, grid
+from reliabnb.errors import InputError, TooLargeError
+from reliabnb.widgets._canvas import Canvas
+from reliabnb.widgets._code import script
+from reliabnb.widgets._fields import Field
+from reliabnb.working import Working
+
+_STYLE = """<style>
+.rn-calculator .widget-html-content { line-height: 1.4; min-width: 0; overflow-x: auto; }
+.rn-calculator table { border-collapse: collapse; }
+.rn-calculator td, .rn-calculator th { padding: 1px 14px 1px 0; }
+.rn-calculator p { margin: 4px 0; }
+.rn-calculator a { color: var(--jp-content-link-color, #0b57d0); text-decoration: underline; }
+.rn-calculator math { font-size: 15px; width: max-content; }
+.rn-typed textarea { font: 12px monospace; white-space: pre; }
+</style>"""
+_COPY = (
+    "navigator.clipboard.writeText(this.nextElementSibling.textContent);this.textContent='Copied'"
+)
+_CUSTOM = "Your numbers"
+
+
+@dataclass(frozen=True)
+class Report:
+    """What a calculator shows beside its picture. `table` is what the CSV download holds."""
+
+    summary: Result | Shown
+    working: Working
+    table: pd.DataFrame
+
+
+def figures(*rows: tuple[str, Any, str], notes: Iterable[str] = ()) -> Shown:
+    """A summary from (label, value, unit) rows."""
+    cells = [[label, cell(value, 5), unit] for label, value, unit in rows]
+    return grid(["", "", ""], cells, [True, False, True], "", list(notes))
+
+
+class Calculator(ABC):
+    """Display one to use it. Keywords set its inputs; `preset` names the numbers to start from.
+
+    `values` holds the inputs, `result` the answer (None while `error` says what is wrong),
+    and `update(**values)` changes inputs from code.
+    """
+
+    title: ClassVar[str]
+    solve: ClassVar[Callable[..., Any]]  # a static method that uses only rn, pd and np
+    _size: ClassVar[tuple[float, float]] = (6.2, 3.4)  # inches, at 100 dots each
+    _margins: ClassVar[tuple[float, float, float, float]] = (0.13, 0.15, 0.03, 0.1)  # l, b, r, t
+
+    @abstractmethod
+    def _make_fields(self) -> dict[str, Field]:
+        """The inputs, under the names of the arguments of `solve`."""
+
+    @abstractmethod
+    def _make_presets(self) -> dict[str, dict[str, Any]]:
+        """Named sets of inputs. The first is the default, and fills in what the others omit."""
+
+    @abstractmethod
+    def _report(self, result: Any, values: dict[str, Any]) -> Report: ...
+
+    @abstractmethod
+    def _draw(self, ax: Axes, result: Any, values: dict[str, Any]) -> object:
+        """Draw on axes that are reused: set every scale and tick that ever changes."""
+
+    def _offer(self, name: str) -> None:  # noqa: B027
+        """Called before field `name` is read or set, to fill its options from earlier fields."""
+
+    def __init__(self, *, preset: str | None = None, **values: Any) -> None:
+        self._fields = self._make_fields()
+        self._presets = self._make_presets()
+        self._canvas = Canvas(self._size, self._margins)
+        self._busy = False
+        self.result: Any = None
+        self.error: str | None = None
+        chosen = _checks.one_of(preset or self.presets[0], "preset", self.presets)
+        if values:
+            self._presets[_CUSTOM] = self._presets[chosen] | self._known(values)
+        self._start = _CUSTOM if values else chosen
+        self.widget = self._lay_out()
+        for field in self._fields.values():
+            field.watch(self._refresh)
+        self.reset()
+
+    @property
+    def presets(self) -> list[str]:
+        return list(self._presets)
+
+    @property
+    def values(self) -> dict[str, Any]:
+        values = {}
+        for name, field in self._fields.items():
+            self._offer(name)
+            values[name] = field.get()
+        return values
+
+    def update(self, **values: Any) -> None:
+        """Change some inputs, and recompute once."""
+        self._known(values)
+        self._refresh(values)
+
+    def load(self, preset: str) -> None:
+        """Take every input from a preset."""
+        _checks.one_of(preset, "preset", self.presets)
+        with self._quietly():
+            self._menu.value = preset
+        self._refresh(self._presets[self.presets[0]] | self._presets[preset])
+
+    def reset(self) -> None:
+        """Return to the numbers that the calculator opened with."""
+        self.load(self._start)
+
+    def python(self) -> str:
+        """A script that computes the same `result`."""
+        return script(type(self).solve, self.values)
+
+    def csv(self) -> str:
+        """The table that the download link holds."""
+        if self.error:
+            raise InputError(self.error)
+        return csv_text(self._latest.table)
+
+    def _known(self, values: dict[str, Any]) -> dict[str, Any]:
+        for name in values:
+            _checks.one_of(name, "The input", self._fields)
+        return values
+
+    @contextmanager
+    def _quietly(self) -> Iterator[None]:
+        before, self._busy = self._busy, True
+        try:
+            yield
+        finally:
+            self._busy = before
+
+    def _lay_out(self) -> w.VBox:
+        self._menu = w.Dropdown(options=self.presets, tooltip="Preset", layout={"width": "300px"})
+        self._menu.observe(lambda change: self._busy or self.load(change.new), "value")
+        reset = w.Button(description="Reset", layout={"width": "80px"})
+        reset.on_click(lambda _: self.reset())
+        self._message, self._summary, self._working, self._python, self._download = (
+            w.HTML().add_class(f"rn-{part}")
+            for part in ("message", "summary", "working", "python", "download")
+        )
+        self._image = w.Image(layout={"max_width": "100%", "align_self": "flex-start"})
+        self._details = w.Tab([self._working, self._python], titles=["Working", "Copy as Python"])
+        heading = w.HTML(f"{_STYLE}<b>{html_text(self.title)}</b>", layout={"flex": "1 1 auto"})
+        inputs = w.VBox(
+            [field.box for field in self._fields.values()],
+            layout={"flex": "1 1 280px", "min_width": "0", "margin": "0 14px 0 2px"},
+        )
+        self._outputs = w.VBox([self._image.add_class("rn-picture"), self._summary, self._download])
+        right = w.VBox(
+            [self._message, self._outputs], layout={"flex": "2 1 440px", "min_width": "0"}
+        )
+        wrap = {"flex_flow": "row wrap"}
+        top = w.HBox([heading, self._menu, reset], layout={**wrap, "align_items": "center"})
+        return w.VBox(
+            [top, w.HBox([inputs, right], layout={**wrap, "margin": "8px 0"}), self._details],
+            layout={"border": "1px solid #999", "padding": "8px", "max_width": "1080px"},
+        ).add_class("rn-calculator")
+
+    def _refresh(self, changes: Mapping[str, Any] | None = None) -> None:
+        if self._busy:
+            return
+        try:
+            with self._quietly():
+                self._apply(changes or {})
+                self._compute(self.values)
+            self.error = None
+        except Exception as error:  # an exception in a callback would never reach the page
+            kind = {InputError: "", TooLargeError: "", KeyError: "A table lacks the column "}
+            self.error = kind.get(type(error), f"{type(error).__name__}: ") + str(error)
+            self.result = None
+        self._message.value = (
+            f'<div role="alert" style="border-left:4px solid #D55E00;padding:8px 12px;'
+            f'background:#D55E0022">{html_text(self.error)}</div>'
+            if self.error
+            else ""
+        )
+        for part in (self._outputs, self._details):  # an old answer must not pass for a new one
+            part.layout.display = "none" if self.error else None
+
+    def _apply(self, changes: Mapping[str, Any]) -> None:
+        """Set every field that can be set, then raise the first problem met."""
+        problems = []
+        for name in filter(changes.__contains__, self._fields):
+            try:
+                self._offer(name)
+                self._fields[name].set(changes[name])
+            except InputError as error:
+                problems.append(error)
+        if problems:
+            raise problems[0]
+
+    def _compute(self, values: dict[str, Any]) -> None:
+        result = type(self).solve(**values)
+        report = self._report(result, values)
+        self._image.value = self._canvas.render(lambda ax: self._draw(ax, result, values))
+        self._image.tooltip = str(self._canvas.ax.get_label())
+        self.result, self._latest = result, report
+        self._summary.value = report.summary._repr_html_()
+        self._working.value = mathml(report.working.latex, block=True)
+        self._download.value = self._links()
+        self._python.value = (
+            f'<button onclick="{_COPY}" class="jupyter-button">Copy</button>'
+            '<pre style="user-select:all;max-height:320px;overflow:auto">'
+            f"{html.escape(script(type(self).solve, values))}</pre>"
+        )
+
+    def _links(self) -> str:
+        data = csv_text(self._latest.table).encode("utf-8-sig")
+        return download_link("Download CSV", "results.csv", "text/csv", data)
+
+    def __repr__(self) -> str:
+        return f"{self.title}\n{self.error or self._latest.summary!s}"
+
+    def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        bundle = {**self.widget._repr_mimebundle_(**options), "text/plain": repr(self)}
+        if self.error:
+            return bundle, {}
+        bundle["image/png"] = base64.b64encode(self._image.value).decode()
+        return bundle, {"image/png": {"alt": self._image.tooltip}}
+
+
+def download_link(label: str, file_name: str, media_type: str, data: bytes) -> str:
+    address = f"data:{media_type};base64,{base64.b64encode(data).decode()}"
+    return f'<a download="{file_name}" href="{address}">{label}</a>'

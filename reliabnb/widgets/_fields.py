@@ -1,0 +1,194 @@
+"""The inputs of a calculator. Each owns its widgets, and reads and writes one Python value."""
+
+import io
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import ipywidgets as w
+import pandas as pd
+
+from reliabnb import _checks
+from reliabnb._text import html_text
+from reliabnb.errors import InputError
+
+FULL = {"width": "auto", "margin": "0"}
+
+
+class Field:
+    """One labelled input. `control` is the widget that holds what the user typed or chose."""
+
+    def __init__(self, label: str, control: w.ValueWidget, *rows: w.Widget) -> None:
+        self.label = label
+        self.control = control
+        caption = w.HTML(f'<div style="line-height:1.3">{html_text(label)}</div>', layout=FULL)
+        self.box = w.VBox([caption, *(rows or [control])], layout={"margin": "0 0 8px 0"})
+
+    def get(self) -> Any:
+        return self.control.value
+
+    def set(self, value: Any) -> None:
+        self.control.value = value
+
+    def watch(self, changed: Callable[[], None]) -> None:
+        self.control.observe(lambda _: changed(), "value")
+
+
+class Number(Field):
+    """A slider for exploring, beside a box that takes any number, in the slider's range or not."""
+
+    def __init__(
+        self, label: str, low: float, high: float, step: float, *, log: bool = False
+    ) -> None:
+        """With `log`, `low`, `high` and `step` are powers of ten."""
+        self.whole = isinstance(step, int) and not log
+        self.slider = (w.FloatLogSlider if log else w.FloatSlider)(
+            min=low, max=high, step=step, readout=False, layout={"flex": "1", "width": "auto"}
+        )
+        box = w.Text(continuous_update=False, tooltip=label, layout={"width": "96px"})
+        super().__init__(label, box, w.HBox([self.slider, box]))
+        self._following = False
+        self.slider.observe(self._slid, "value")
+        box.observe(self._typed, "value")
+
+    def get(self) -> float:
+        try:
+            value = float(self.control.value)
+        except ValueError:
+            value = self.control.value
+        value = _checks.finite(value, self.label)
+        return int(value) if self.whole and value.is_integer() else value
+
+    def set(self, value: Any) -> None:
+        self.control.value = str(value).removesuffix(".0")
+
+    def _slid(self, _: Any) -> None:
+        if not self._following:
+            digits = 3 if isinstance(self.slider, w.FloatLogSlider) else 10
+            self._follow(lambda: self.set(float(f"{self.slider.value:.{digits}g}")))
+
+    def _typed(self, _: Any) -> None:
+        if not self._following:
+            self._follow(lambda: setattr(self.slider, "value", self.get()))
+
+    def _follow(self, move: Callable[[], None]) -> None:
+        self._following = True
+        try:
+            move()
+        except InputError:
+            pass  # the slider stays put, and the calculator shows the message
+        finally:
+            self._following = False
+
+
+class Choice(Field):
+    """One of several options. They may be replaced, for example from a table just edited."""
+
+    def __init__(self, label: str, options: Sequence[Any] = ()) -> None:
+        super().__init__(label, w.Dropdown(options=list(options), tooltip=label, layout=FULL))
+
+    def offer(self, options: Sequence[Any]) -> None:
+        if list(options) != list(self.control.options):
+            kept = self.control.value
+            self.control.options = list(options)
+            self.control.value = kept if kept in options else next(iter(options), None)
+
+    def set(self, value: Any) -> None:
+        self.control.value = _checks.one_of(value, self.label, self.control.options)
+
+
+class Switches(Field):
+    """Any of several options, each a button that stays pressed. The value is a list."""
+
+    def __init__(self, label: str, options: Sequence[str] = ()) -> None:
+        layout = {"flex_flow": "row wrap", "max_height": "140px", "overflow": "auto"}
+        super().__init__(label, w.HBox(layout=layout))
+        self._changed: Callable[[], None] = lambda: None
+        self.offer(options)
+
+    def offer(self, options: Sequence[str]) -> None:
+        old = self.control.children
+        if list(options) == [button.tooltip for button in old]:
+            return
+        pressed = self.get()
+        layout = w.Layout(width="auto", min_width="36px", max_width="200px")
+        buttons = [
+            w.ToggleButton(o in pressed, description=o, tooltip=o, layout=layout) for o in options
+        ]
+        for button in buttons:
+            button.button_style = "danger" if button.value else ""
+            button.observe(self._pressed, "value")
+        self.control.children = buttons
+        for button in old:
+            button.close()
+
+    def _pressed(self, change: Any) -> None:
+        change.owner.button_style = "danger" if change.new else ""
+        self._changed()
+
+    def get(self) -> list[str]:
+        return [button.tooltip for button in self.control.children if button.value]
+
+    def set(self, value: Sequence[str]) -> None:
+        for name in value:
+            _checks.one_of(name, self.label, [button.tooltip for button in self.control.children])
+        for button in self.control.children:
+            button.value = button.tooltip in value
+
+    def watch(self, changed: Callable[[], None]) -> None:
+        self._changed = changed
+
+
+class Flag(Field):
+    """Yes or no."""
+
+    def __init__(self, label: str) -> None:
+        super().__init__(label, w.Checkbox(description=label, indent=False, layout=FULL))
+        self.box.children = [self.control]
+
+
+class Text(Field):
+    """Free text, read when the user presses Enter in a one-line box or leaves a taller one."""
+
+    def __init__(self, label: str, rows: int = 1) -> None:
+        options = {"continuous_update": False, "tooltip": label, "layout": FULL}
+        super().__init__(
+            label, w.Text(**options) if rows == 1 else w.Textarea(rows=rows, **options)
+        )
+        self.control.add_class("rn-typed")
+
+
+class Table(Text):
+    """A small table typed or pasted as CSV. The value is a DataFrame.
+
+    Columns named in `numbers` are read as numbers; the rest stay text, so "007" keeps its zeros.
+    """
+
+    def __init__(self, label: str, numbers: Sequence[str], rows: int = 6) -> None:
+        super().__init__(label, rows)
+        self.numbers = numbers
+
+    def get(self) -> pd.DataFrame:
+        text = self.control.value.strip("\n")
+        separator = "\t" if "\t" in text.partition("\n")[0] else ","
+        options = {"dtype": str, "keep_default_na": False, "skipinitialspace": True, "header": None}
+        try:
+            cells = pd.read_csv(io.StringIO(text), sep=separator, **options).fillna("")
+        except (pd.errors.ParserError, pd.errors.EmptyDataError) as error:
+            raise InputError(f"{self.label}: {str(error).rpartition('error: ')[2]}") from None
+        cells = cells.map(str.strip)
+        if cells.iloc[0].duplicated().any():
+            raise InputError(f"{self.label}: two columns have the same heading.")
+        frame = pd.DataFrame(cells.to_numpy()[1:], columns=list(cells.iloc[0]))
+        for column in frame.columns.intersection(self.numbers):
+            frame[column] = [
+                _checks.finite(value, f"{column}, row {row},") if value else float("nan")
+                for row, value in enumerate(frame[column], start=1)
+            ]
+        return frame
+
+    def set(self, value: pd.DataFrame | str) -> None:
+        if not isinstance(value, str):
+            value = pd.DataFrame(value).to_csv(
+                index=False, lineterminator="\n", float_format="%.12g"
+            )
+        self.control.value = value.strip("\n")

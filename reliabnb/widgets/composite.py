@@ -1,0 +1,70 @@
+"""Generation and transmission together."""
+
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+import reliabnb as rn
+from reliabnb.widgets._base import Calculator, Report
+from reliabnb.widgets._fields import Field, Number, Table
+from reliabnb.widgets.outage_table import UNIT_NUMBERS
+
+
+class CompositeCalculator(Calculator):
+    """Annualized composite indices of a small grid, bus by bus."""
+
+    title = "Composite adequacy"
+    _size = (6.2, 2.8)
+    _margins = (0.13, 0.18, 0.03, 0.11)
+
+    def _make_fields(self) -> dict[str, Field]:
+        electrical = ["reactance_pu", "rating_mw", "failures_per_year", "repair_hours"]
+        return {
+            "units": Table("Units (MW, outage rate as a fraction)", UNIT_NUMBERS, rows=4),
+            "lines": Table("Lines (per unit, MW, a year, hours)", electrical, rows=6),
+            "buses": Table(
+                "Buses (MW, cost of a lost kWh)", ["peak_load_mw", "cost_per_kwh"], rows=4
+            ),
+            "load_percent": Number("Load (% of the buses' peaks)", 60, 130, 1.0),
+            "max_order": Number("Most components out at once", 1, 4, 1),
+        }
+
+    def _make_presets(self) -> dict[str, dict[str, Any]]:
+        case = rn.cases.rbts
+        units, lines = (
+            case.units()[["name", "bus", *UNIT_NUMBERS[:2], "repair_hours"]],
+            case.lines(),
+        )
+        return {
+            "RBTS": {
+                "units": units,
+                "lines": lines,
+                "buses": case.buses(),
+                "load_percent": 100,
+                "max_order": 3,
+            },
+            "RBTS with a second line to bus 6": {
+                "lines": pd.concat([lines, lines.tail(1).assign(name="L10")])
+            },
+        }
+
+    @staticmethod
+    def solve(
+        units: pd.DataFrame,
+        lines: pd.DataFrame,
+        buses: pd.DataFrame,
+        load_percent: float,
+        max_order: int,
+    ) -> rn.CompositeLossOfLoad:
+        loaded = buses.assign(peak_load_mw=buses["peak_load_mw"] * load_percent / 100)
+        return rn.composite_loss_of_load(units, lines, loaded, max_order=max_order)
+
+    def _report(self, result: Any, values: dict[str, Any]) -> Report:
+        return Report(result, result.working(), result.buses)
+
+    def _draw(self, ax: Axes, result: Any, values: dict[str, Any]) -> object:
+        energy = result.buses["eens_mwh"].rename(lambda bus: f"Bus {bus}")
+        return rn.plots.bars(
+            energy, "Energy not supplied at each bus", "Annualized EENS (MWh)", ax=ax
+        )

@@ -1,0 +1,119 @@
+"""Any small Markov chain, from a table of transitions."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+import reliabnb as rn
+from reliabnb import _checks
+from reliabnb.errors import InputError
+from reliabnb.widgets._base import Calculator, Report, figures
+from reliabnb.widgets._fields import Choice, Field, Number, Switches, Table
+
+_COLUMNS = ["from", "to", "rate_per_hour"]
+
+
+class MarkovCalculator(Calculator):
+    """The steady state, frequency, duration and transient of a chain."""
+
+    title = "Markov model"
+    _margins = (0.15, 0.15, 0.03, 0.1)
+
+    def _make_fields(self) -> dict[str, Field]:
+        return {
+            "transitions": Table("Transitions (rates per hour)", ["rate_per_hour"]),
+            "start": Choice("State at the start"),
+            "down": Switches("States that count as down"),
+            "failure_factor": Number("Multiply rates into down states by", -1, 1, 0.05, log=True),
+            "repair_factor": Number("Multiply rates out of down states by", -1, 1, 0.05, log=True),
+            "hours": Number("Time to look ahead (h)", 1, 1000, 1.0),
+        }
+
+    def _make_presets(self) -> dict[str, dict[str, Any]]:
+        def preset(chain: rn.MarkovChain, down: list[str], hours: float) -> dict[str, Any]:
+            rows = [(*pair, float(f"{rate:.6g}")) for pair, rate in chain.rates.items()]
+            rows.sort(key=lambda row: row[0] != "up")
+            table = pd.DataFrame(rows, columns=_COLUMNS)
+            return {
+                "transitions": table,
+                "start": "up",
+                "down": down,
+                "failure_factor": 1,
+                "repair_factor": 1,
+                "hours": hours,
+            }
+
+        pair = {
+            ("up", "one out"): 0.002,
+            ("one out", "up"): 0.05,
+            ("one out", "both out"): 0.001,
+            ("both out", "one out"): 0.05,
+        }
+        return {
+            "Mando-Shiroro 2022": preset(
+                rn.cases.mando.three_state_chain(2022), ["forced", "planned"], 100
+            ),
+            "Mando-Shiroro 2023": preset(
+                rn.cases.mando.three_state_chain(2023), ["forced", "planned"], 1000
+            ),
+            "Two lines, one crew (synthetic)": preset(rn.MarkovChain(pair), ["both out"], 200),
+        }
+
+    def _offer(self, name: str) -> None:
+        field = self._fields[name]
+        if isinstance(field, Choice | Switches):
+            table = _checks.table(self._fields["transitions"].get(), "Transitions", _COLUMNS)
+            ends = table[["from", "to"]]
+            if (bad := ends.duplicated() | (ends == "").any(axis=1)).any():
+                raise InputError(
+                    f"Transitions, row {bad.argmax() + 1}, lacks a state or repeats another row."
+                )
+            field.offer(list(dict.fromkeys(ends.to_numpy().ravel())))
+
+    @staticmethod
+    def solve(
+        transitions: pd.DataFrame,
+        start: str,
+        down: list[str],
+        failure_factor: float,
+        repair_factor: float,
+        hours: float,
+    ) -> dict[str, Any]:
+        rates = {}
+        for a, b, rate in transitions[["from", "to", "rate_per_hour"]].to_numpy():
+            factor = repair_factor if a in down else failure_factor
+            rates[a, b] = rate * factor if (a in down) != (b in down) else rate
+        chain = rn.MarkovChain(rates)
+        return {
+            "chain": chain,
+            "states": chain.frequency_duration(),
+            "down": chain.frequency_duration({"down": down}).iloc[0],
+            "mttf_hours": chain.mttf_hours(start, failed=down),
+            "later": chain.transient(hours, start),
+        }
+
+    def _report(self, result: Any, values: dict[str, Any]) -> Report:
+        down = result["down"]
+        summary = figures(
+            ("Unavailability, long run", down["probability"], ""),
+            (f"Unavailability at {values['hours']:g} h", result["later"][values["down"]].sum(), ""),
+            ("Frequency of going down", down["frequency_per_year"], "a year"),
+            ("Mean time down", down["mean_duration_hours"], "h"),
+            ("Mean time to first failure", result["mttf_hours"], "h"),
+        )
+        return Report(summary, result["chain"].working(), result["states"])
+
+    def _draw(self, ax: Axes, result: Any, values: dict[str, Any]) -> object:
+        over_time = result["chain"].transient(np.linspace(0, values["hours"], 60), values["start"])
+        level = result["down"]["probability"], "Long run"
+        down = over_time[values["down"]].sum(axis=1).rename("Down")
+        return rn.plots.curves(
+            down,
+            "Probability of being down",
+            "Time from the start (h)",
+            "Probability",
+            level=level,
+            ax=ax,
+        )

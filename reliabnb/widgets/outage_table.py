@@ -1,0 +1,71 @@
+"""The capacity outage table and loss of load."""
+
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+import reliabnb as rn
+from reliabnb.widgets._base import Calculator, Report
+from reliabnb.widgets._fields import Field, Number, Table
+
+UNIT_NUMBERS = (
+    "capacity_mw",
+    "forced_outage_rate",
+    "count",
+    "repair_hours",
+    "derated_mw",
+    "derated_probability",
+)
+
+
+class OutageTableCalculator(Calculator):
+    """Add units and change the load, against a straight load duration curve."""
+
+    title = "Outage table and loss of load"
+
+    def _make_fields(self) -> dict[str, Field]:
+        return {
+            "units": Table("Units (MW, and outage rate as a fraction)", UNIT_NUMBERS, rows=5),
+            "peak_mw": Number("Peak load (MW)", 0, 80, 0.5),
+            "base_percent": Number("Lowest load (% of the peak)", 0, 100, 1.0),
+            "added": Number("Units to add (count)", 0, 5, 1),
+            "added_mw": Number("Size of each added unit (MW)", 0, 50, 0.5),
+            "added_outage_rate": Number("Its forced outage rate (fraction)", 0, 0.2, 0.005),
+        }
+
+    def _make_presets(self) -> dict[str, dict[str, Any]]:
+        plant = (
+            rn.cases.dadin_kowa.units()[["capacity_mw", "forced_outage_rate"]]
+            .round(9)
+            .assign(count=1)
+        )
+        start = {"units": plant, "peak_mw": rn.cases.dadin_kowa.AVERAGE_MW, "base_percent": 100}
+        return {
+            "Dadin Kowa, flat load": start
+            | {"added": 0, "added_mw": 20, "added_outage_rate": 0.01},
+            "Dadin Kowa, load falling to 40 %": {"base_percent": 40},
+            "Eight small units (synthetic)": {
+                "units": "capacity_mw,forced_outage_rate,count\n5,0.01,8"
+            },
+        }
+
+    @staticmethod
+    def solve(
+        units: pd.DataFrame,
+        peak_mw: float,
+        base_percent: float,
+        added: int,
+        added_mw: float,
+        added_outage_rate: float,
+    ) -> dict[str, Any]:
+        new = {"capacity_mw": [added_mw], "forced_outage_rate": added_outage_rate, "count": added}
+        fleet = pd.concat([units, pd.DataFrame(new)]).fillna({"count": 1})
+        load = rn.StraightLoadCurve(peak_mw=peak_mw, base_mw=peak_mw * (base_percent / 100))
+        return {"load": load, "table": rn.copt(fleet), "risk": rn.loss_of_load(fleet, load)}
+
+    def _report(self, result: Any, values: dict[str, Any]) -> Report:
+        return Report(result["risk"], result["risk"].working(), result["table"])
+
+    def _draw(self, ax: Axes, result: Any, values: dict[str, Any]) -> object:
+        return rn.plots.load_duration(result["load"], result["table"], ax=ax)

@@ -1,0 +1,108 @@
+"""A block diagram or a fault tree, typed as text. The two are one calculator in two dialects."""
+
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+import reliabnb as rn
+from reliabnb._text import cell
+from reliabnb.systems.written import FAILURE_DATA
+from reliabnb.widgets._base import Calculator, Report, figures
+from reliabnb.widgets._fields import Field, Number, Table, Text
+
+_PARTS = """name,failures_per_year,repair_hours
+Line,0.5,8
+T1,0.1,100
+T2,0.1,100
+T3,0.1,100
+Bus,0.02,4"""
+
+
+class _StructureCalculator(Calculator):
+    _margins = (0.01, 0.02, 0.01, 0.09)
+    _words: str
+
+    def _make_fields(self) -> dict[str, Field]:
+        return {
+            "components": Table(
+                "Components (failures a year, repair in hours)", FAILURE_DATA, rows=7
+            ),
+            "structure": Text(f"Structure, from {self._words}", rows=5),
+            "hours": Number("Mission time, with no repair (h)", 0, 43800, 24.0),
+        }
+
+    def _presets_of(self, structures: dict[str, str]) -> dict[str, dict[str, Any]]:
+        shared = {"components": _PARTS, "hours": 8760}
+        return {
+            f"{name} (synthetic)": shared | {"structure": text} for name, text in structures.items()
+        }
+
+    @staticmethod
+    def solve(components: pd.DataFrame, structure: str, hours: float) -> dict[str, Any]:
+        system = rn.from_expression(structure, components)
+        return {
+            "system": system,
+            "reliability": system.reliability(hours),
+            "unreliability": system.unreliability(hours),
+            "importance": system.importance(hours),
+        }
+
+    def _report(self, result: Any, values: dict[str, Any]) -> Report:
+        system, hours = result["system"], values["hours"]
+        rows = [
+            ("Reliability", result["reliability"], ""),
+            ("Probability of failure", result["unreliability"], ""),
+        ]
+        if all(
+            c.repair_hours is not None or c.failure_probability is not None
+            for c in system.components.values()
+        ):
+            rows.append(("Unavailability, with repair", system.unavailability(), ""))
+        note = "With a NOT or XOR gate there are no minimal cut sets and no mean time to failure."
+        if system.is_coherent:
+            rows.append(("Mean time to failure, no repair", system.mttf_hours(), "h"))
+            cuts = system.likeliest_cut_sets(4, hours=hours)["cut_set"]
+            note = f"Minimal cut sets: {system.count_cut_sets():,}. Likeliest: {', '.join(map(cell, cuts))}."
+        return Report(figures(*rows, notes=[note]), system.working(hours), result["importance"])
+
+
+class BlockDiagramCalculator(_StructureCalculator):
+    """The reliability of blocks in series, parallel and k-of-n."""
+
+    title = "Block diagram"
+    _words = "series, parallel and k_of_n"
+    _size = (6.2, 2.8)
+
+    def _make_presets(self) -> dict[str, dict[str, Any]]:
+        return self._presets_of(
+            {
+                "Two transformers": "series(\n  Line,\n  parallel(T1, T2),\n  Bus\n)",
+                "Two needed of three": "series(\n  Line,\n  k_of_n(2, T1, T2, T3),\n  Bus\n)",
+            }
+        )
+
+    def _draw(self, ax: Axes, result: Any, values: dict[str, Any]) -> object:
+        return rn.plots.block_diagram(result["system"], hours=values["hours"], ax=ax)
+
+
+class FaultTreeCalculator(_StructureCalculator):
+    """The exact probability of a top event, with its cut sets."""
+
+    title = "Fault tree"
+    _words = "or_gate, and_gate and vote_gate"
+    _size = (6.2, 4.0)
+
+    def _make_presets(self) -> dict[str, dict[str, Any]]:
+        return self._presets_of(
+            {
+                "Loss of supply": (
+                    'or_gate(\n  Line, Bus,\n  and_gate(T1, T2, name="Both out"),\n  name="No '
+                    'supply"\n)'
+                ),
+                "A repeated event": "and_gate(\n  or_gate(Line, T1),\n  or_gate(Line, T2)\n)",
+            }
+        )
+
+    def _draw(self, ax: Axes, result: Any, values: dict[str, Any]) -> object:
+        return rn.plots.fault_tree(result["system"], hours=values["hours"], ax=ax)
