@@ -25,7 +25,7 @@ def number(value: float, digits: int = 6) -> str:
     if 10**digits <= abs(value) < 1e4:
         return f"{value:.0f}"
     text = f"{value + 0.0:.{digits}g}"
-    if text == "1" and value < 1 - 1e-13:  # 0.99999996 is not certainty
+    if text == "1" and value < 1 - 1e-10:  # 0.99999996 is not certainty
         return f"{value:.{2 - math.floor(math.log10(1 - value))}f}".rstrip("0")
     return text
 

@@ -15,6 +15,8 @@ from reliabnb.errors import InputError
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    # nbformat imports jsonschema, which takes over a second to load this optional URL grammar.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     parser = _parser()
     options, extra = parser.parse_known_args(arguments)
     if extra and "server_options" not in options:

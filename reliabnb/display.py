@@ -78,9 +78,10 @@ def grid(
     ]
 
     def tr(line: list[str], tag: str) -> str:
+        after_underscore = "_<wbr>" if tag == "th" else "_"  # long headings may wrap
         cells = (
             f'<{tag} style="text-align:{"left" if is_left else "right"}">'
-            f"{_text.html_text(value)}</{tag}>"
+            f"{_text.html_text(value).replace('_', after_underscore)}</{tag}>"
             for value, is_left in zip(line, left, strict=True)
         )
         return f"<tr>{''.join(cells)}</tr>"
@@ -93,7 +94,7 @@ def grid(
             "<tbody>\n",
             *(tr(row, "td") + "\n" for row in rows),
             "</tbody></table>",
-            *(f"<p><small>{_text.html_text(note)}</small></p>" for note in notes),
+            f"<p><small>{'<br>'.join(map(_text.html_text, notes))}</small></p>" if notes else "",
         ]
     )
     return Shown("\n".join(filter(None, [caption, *text, *notes])), html)

@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class TooLargeError(InputError):
     """The problem is past a stated size limit. The message names the limit and the remedy."""
+
+
+class MissingDataError(InputError):
+    """The data are sound, but lack something that this one result needs."""

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from reliabnb._checks import Floats, Ints
 from reliabnb.adequacy._curtailment import Dispatcher, distinct
@@ -39,16 +40,16 @@ def boundary_crossings_per_hour(grid: Grid, states: Ints, chance: Floats, failed
 
     Each pair differs by one repair, and traffic along it is the same both ways.
     """
+    # A state's key is a random linear hash, so that its neighbours' keys follow by subtraction.
+    factors = np.random.default_rng(0).integers(2**63, size=len(grid.elements))
+    keys = pd.Index(states @ factors)
     total = 0.0
-    for i, element in enumerate(grid.elements):
-        rows = np.flatnonzero(states[:, i])
-        mended = states[rows]
-        mended[:, i] = np.take(element.mends_to, mended[:, i])
-        which = distinct(np.vstack([states, mended]))[1]
-        status = np.full(len(which), np.nan)
-        status[which[: len(states)]] = failed
-        crosses = abs(status[which[len(states) :]] - failed[rows]) > 0.5
-        total += float((chance[rows] * element.mends_per_hour[states[rows, i]]) @ crosses)
+    for element, column, factor in zip(grid.elements, states.T, factors, strict=True):
+        rows = np.flatnonzero(column)
+        drop = column[rows] - np.take(element.mends_to, column[rows])
+        mended = keys.get_indexer(keys.to_numpy()[rows] - drop * factor)
+        crosses = (mended >= 0) & (abs(failed[mended] - failed[rows]) > 0.5)
+        total += float((chance[rows] * element.mends_per_hour[column[rows]]) @ crosses)
     return total
 
 

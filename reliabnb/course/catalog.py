@@ -6,8 +6,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import nbformat
-
 from reliabnb._bundled_files import NOTEBOOKS
 from reliabnb.errors import InputError
 
@@ -18,6 +16,8 @@ class Lesson:
     path: Path
 
     def read(self) -> Any:
+        import nbformat
+
         try:
             notebook = nbformat.read(self.path, as_version=4)
             nbformat.validate(notebook)

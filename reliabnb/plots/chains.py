@@ -49,6 +49,7 @@ def state_diagram(chain: MarkovChain, *, ax: Axes | None = None) -> Axes:
             arrowstyle="-|>",
             connectionstyle="arc3,rad=-0.22",
             mutation_scale=14,
+            zorder=4,  # after the bubbles, whose size is known once they are drawn
             color=INK,
         )
         arrow.set_patchA(bubbles[start].get_bbox_patch())
@@ -61,6 +62,7 @@ def state_diagram(chain: MarkovChain, *, ax: Axes | None = None) -> Axes:
             ha="center",
             va="center",
             fontsize=9,
+            zorder=5,
             bbox={"fc": "white", "ec": "none", "pad": 1.5},
         )
     xs = [x for x, _ in places.values()]

@@ -9,6 +9,7 @@ import heapq
 import itertools
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -22,6 +23,10 @@ from reliabnb.systems._solver import Solver
 
 def _minimal(diagram: Diagram, dual: bool, max_nodes: int) -> Diagram:
     depth = len(diagram.variables)
+    if len(diagram) == depth + 2 and ((diagram.low == 0) | (diagram.high == 1)).all() and (diagram.low != diagram.high)[2:].all():
+        # A chain of ands and ors already reads as its own minimal sets.
+        flip = np.array([1, 0, *range(2, len(diagram))])
+        return replace(diagram, low=flip[diagram.high], high=flip[diagram.low], root=int(flip[diagram.root])) if dual else diagram
     cache_bits = min(20, len(diagram).bit_length() + 5)
     manager = _native.new_manager(depth, max_nodes, cache_bits, families=True)
     family = [manager.empty(), manager.base()][:: -1 if dual else 1]

@@ -42,7 +42,7 @@ def _named(name: str) -> Exercise:
 
 def wording(task: Exercise, numbers: dict[str, Any]) -> str:
     unit = {"": "", "probability": " *Answer as a fraction.*", "number": ""}.get(
-        task.unit, f" *Answer in {task.unit}.*"
+        task.unit, f" *Unit: {task.unit}.*"
     )
     return f"**Exercise {task.name.rpartition('-')[2]}.** {task.question(numbers)}{unit}"
 

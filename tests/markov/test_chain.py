@@ -1,0 +1,101 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+from scipy import linalg
+
+import reliabnb as rn
+
+TWO = rn.MarkovChain({("up", "down"): 0.001, ("down", "up"): 0.1})
+
+
+@given(st.integers(2, 120), st.integers(0, 1000))
+def test_any_chain_against_linear_algebra(size, seed):
+    rng = np.random.default_rng(seed)
+    rates = {(i, (i + 1) % size): rng.uniform(0.1, 1) for i in range(size)}
+    rates |= {
+        (a, b): rng.uniform(0, 2)
+        for a, b in rng.integers(size, size=(2 * size, 2)).tolist()
+        if a != b
+    }
+    chain = rn.MarkovChain(rates)
+    q = chain.generator().to_numpy()
+    null = linalg.null_space(q.T)[:, 0]
+    assert chain.steady_state().to_numpy() == approx(null / null.sum())
+    for hours in (0, 0.3, 40):
+        assert chain.transient(hours, 0).to_numpy() == approx(linalg.expm(q * hours)[0], abs=1e-12)
+    assert chain.mttf_hours(0, [size - 1]) == approx(
+        np.linalg.solve(-q[:-1, :-1], np.ones(size - 1))[0]
+    )
+
+
+def test_two_states_in_closed_form():
+    hours = np.array([0, 24, 1e12])
+    assert TWO.transient(hours, "up")["down"].to_numpy() == approx(
+        (1 - np.exp(-0.101 * hours)) / 101
+    )
+    down = TWO.frequency_duration().loc["down"]
+    assert down.tolist() == approx([1 / 101, 8760 / 1010, 10])
+    assert TWO.transient(5, {"up": 100 / 101, "down": 1 / 101}).tolist() == approx(
+        TWO.steady_state().tolist()
+    )
+
+
+def test_tiny_rates_keep_their_digits():
+    lam = 1e-12
+    chain = rn.MarkovChain({(i, i + 1): lam for i in range(4)} | {(i + 1, i): 1 for i in range(4)})
+    assert chain.steady_state().to_numpy() / lam ** np.arange(5) == approx(np.ones(5))
+    assert chain.mttf_hours(0, [4]) == approx(lam**-4)
+    assert chain.transient(1e6)[4] / lam**4 == approx(1)
+
+
+def test_groups_ignore_moves_inside_them():
+    chain = rn.MarkovChain(
+        {("up", "found"): 0.01, ("found", "mending"): 0.5, ("mending", "up"): 0.25}
+    )
+    assert chain.frequency_duration({"down": ["found", "mending"]}).loc["down"].tolist() == approx(
+        [6 / 106, 8760 / 106, 6]
+    )
+
+
+def test_absorbing_states():
+    chain = rn.MarkovChain({("up", "safe"): 1, ("up", "wrecked"): 3})
+    with pytest.raises(
+        rn.InputError,
+        match=r"no unique steady state.*safe.*wrecked|no unique steady state.*wrecked.*safe",
+    ):
+        chain.steady_state()
+    assert chain.transient(100)["wrecked"] == approx(0.75)
+    assert chain.mttf_hours("up", ["wrecked"]) == math.inf
+    assert chain.mttf_hours("up", ["wrecked", "safe"]) == approx(0.25)
+    assert rn.MarkovChain({("up", "dead"): 1}).steady_state().tolist() == [0, 1]
+
+
+def test_a_simulated_history_gives_back_its_rates():
+    history = TWO.simulate(3e6, seed=4)
+    assert history.equals(TWO.simulate(3e6, seed=4))
+    assert history["duration_hours"].sum() == approx(3e6)
+    spells = history.groupby("state")["duration_hours"]
+    counts = {("up", "down"): spells.size()["down"], ("down", "up"): spells.size()["up"] - 1}
+    table = rn.MarkovChain.fit(counts, spells.sum().to_dict()).transitions(0.999)
+    assert (table["low_per_hour"] < [0.001, 0.1]).all()
+    assert (table["high_per_hour"] > [0.001, 0.1]).all()
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: rn.MarkovChain({("a", "b"): -1}), "negative"),
+        (lambda: rn.MarkovChain({("a", "a"): 1}), "different states"),
+        (lambda: rn.MarkovChain({}), "needs rates"),
+        (lambda: TWO.transient(1, "Up"), "choose from 'up', 'down'"),
+        (lambda: TWO.transient(1, {"up": 0.5}), "add up"),
+        (lambda: rn.MarkovChain.fit({("a", "b"): 2}, {"a": 0}), "no hours"),
+    ],
+)
+def test_bad_input_is_named(call, message):
+    with pytest.raises(rn.InputError, match=message):
+        call()

@@ -1,0 +1,123 @@
+import itertools
+import math
+
+import networkx as nx
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+import reliabnb as rn
+
+PARTS = [rn.Component(i, failure_probability=0.1 + 0.07 * i) for i in range(8)]
+BUS = st.integers(0, 5)
+ITEM = st.sampled_from([*PARTS, None])
+
+
+@given(
+    st.lists(st.tuples(BUS, BUS, ITEM, st.booleans()), min_size=1, max_size=11),
+    st.dictionaries(BUS, ITEM, min_size=1, max_size=3),
+    st.dictionaries(BUS, ITEM, max_size=3),
+    BUS,
+    st.booleans(),
+)
+def test_any_small_network_against_networkx(branches, sources, failing, target, repeated):
+    if not repeated:
+        fresh = iter([*PARTS, *[None] * 20])
+        failing = {bus: next(fresh) for bus in failing}
+        branches = [(a, b, next(fresh), one_way) for a, b, _, one_way in branches]
+        sources = {bus: next(fresh) for bus in sources}
+    system = rn.Network(branches, sources, buses=dict.fromkeys(range(6)) | failing).supply_to(
+        target
+    )
+    parts, lost = list(system.components.values()), {}
+    for bits in itertools.product([0, 1], repeat=len(parts)):
+        out = set(itertools.compress(parts, bits))
+        graph = nx.DiGraph([("S", bus) for bus, part in sources.items() if part not in out])
+        for a, b, part, one_way in branches:
+            graph.add_edges_from([] if part in out else [(a, b)] if one_way else [(a, b), (b, a)])
+        graph.remove_nodes_from(bus for bus, part in failing.items() if part in out)
+        if not ("S" in graph and target in nx.descendants(graph, "S")):
+            chance = math.prod(p.unavailability() if p in out else p.availability() for p in parts)
+            lost[frozenset(p.name for p in out)] = chance
+    assert system.unavailability() == approx(sum(lost.values()))
+    assert set(system.cut_sets()) == {
+        cut for cut in lost if not any(cut - {n} in lost for n in cut)
+    }
+    for part in parts[:2]:
+        expected = sum(p for cut, p in lost.items() if part.name in cut) / part.unavailability()
+        assert system.given(out=[part]).unavailability() == approx(expected)
+        after = {cut - {part.name} for cut in lost if part.name in cut}
+        assert system.given(out=[part]).count_cut_sets() == sum(
+            not any(c - {n} in after for n in c) for c in after
+        )
+
+
+@pytest.mark.parametrize(
+    ("n", "expected"),
+    [
+        (4, 0.975046349577066),
+        (6, 0.975644995285163),
+        (8, 0.975661264482072),
+        (10, 0.975661623141558),
+    ],
+)
+def test_grids(n, expected):
+    graph = nx.grid_2d_graph(n, n)
+    nx.set_edge_attributes(graph, 0.1, "failure_probability")
+    system = rn.Network.from_networkx(graph, [(0, 0)]).supply_to((n - 1, n - 1))
+    assert system.availability() == approx(expected, abs=1e-13)
+
+
+def test_networkx_multigraph_with_direction_and_a_failing_bus():
+    graph = nx.MultiDiGraph()
+    graph.add_edges_from([("A", "B"), ("A", "B"), ("B", "A")], failure_probability=0.1)
+    graph.add_node("B", failure_probability=0.2)
+    assert rn.Network.from_networkx(graph, ["A"]).supply_to("B").availability() == approx(
+        0.99 * 0.8
+    )
+
+
+def test_an_island_is_never_supplied():
+    system = rn.Network([("A", "B", PARTS[0]), ("C", "D", PARTS[1])], {"A": None}).supply_to("D")
+    assert (system.unavailability(), system.path_sets(), system.cut_sets()) == (
+        1,
+        [],
+        [frozenset()],
+    )
+
+
+def test_a_long_ladder():
+    ladder = nx.ladder_graph(400)
+    nx.set_edge_attributes(ladder, 0.01, "failure_probability")
+    system = rn.Network.from_networkx(ladder, [0]).supply_to(799)
+    assert system.count_cut_sets(2) == 399 + 2
+
+
+def test_two_sources_on_one_bus_are_in_parallel():
+    lines = pd.DataFrame({"from_bus": ["A"], "to_bus": "B", "failure_probability": 0})
+    sources = pd.DataFrame({"bus": ["A", "A"], "failure_probability": 0.1})
+    assert rn.Network.from_table(lines, sources).supply_to("B").unavailability() == approx(0.01)
+
+
+def test_a_dense_mesh_stops_at_the_budget():
+    graph = nx.complete_graph(30)
+    nx.set_edge_attributes(graph, 0.1, "failure_probability")
+    with pytest.raises(rn.TooLargeError, match="budget"):
+        rn.Network.from_networkx(graph, [0]).supply_to(1).with_max_nodes(50_000).availability()
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: rn.Network([("A", "B", PARTS[0])], {"a": None}), "'a'; choose from 'A', 'B'"),
+        (lambda: rn.Network([("A", "B", PARTS[0])], {"A": None}).supply_to("Z"), "'Z'"),
+        (lambda: rn.Network([("A", "B", 0.1)], {"A": None}), "Component"),
+        (lambda: rn.Network([("A", "B", None)], {}), "source"),
+        (lambda: rn.Network.from_networkx(nx.path_graph(2), [0]), "no failure data"),
+    ],
+)
+def test_bad_input_is_named(call, message):
+    with pytest.raises(rn.InputError, match=message):
+        call()

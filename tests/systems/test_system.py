@@ -1,0 +1,233 @@
+"""Random systems against a truth table."""
+
+import itertools
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+from scipy import stats
+
+import reliabnb as rn
+
+PARTS = [
+    rn.Component(n, failures_per_year=30 + 17 * i, repair_hours=90 - 11 * i)
+    for i, n in enumerate("abcdefg")
+]
+
+
+def trees(gates):
+    def gate(inputs):
+        return st.tuples(
+            st.sampled_from(gates), st.lists(inputs, min_size=1, max_size=4), st.integers(0, 3)
+        )
+
+    return gate(st.recursive(st.sampled_from(PARTS), gate, max_leaves=9))
+
+
+def build(tree):
+    """The system, and an independent function from the names that are out to "has failed"."""
+    if isinstance(tree, rn.Component):
+        return tree, lambda out: tree.name in out
+    kind, inputs, k = tree
+    parts, tests = zip(*map(build, inputs), strict=True)
+    n, k = len(parts), k % len(parts) + 1
+    system, fails = {
+        "or": (rn.series(*parts), lambda count: count > 0),
+        "and": (rn.and_gate(*parts), lambda count: count == n),
+        "vote": (rn.vote_gate(k, *parts), lambda count: count >= k),
+        "k_of_n": (rn.k_of_n(k, *parts), lambda count: n - count < k),
+        "xor": (rn.xor_gate(*parts), lambda count: count % 2 == 1),
+        "nor": (rn.not_gate(rn.or_gate(*parts)), lambda count: count == 0),
+    }[kind]
+    return system, lambda out: fails(sum(test(out) for test in tests))
+
+
+def table(system, chance=rn.Component.unavailability):
+    q = {name: chance(part) for name, part in system.components.items()}
+    states = [
+        frozenset(itertools.compress(q, bits)) for bits in itertools.product([0, 1], repeat=len(q))
+    ]
+    return {out: math.prod(q[n] if n in out else 1 - q[n] for n in q) for out in states}
+
+
+def minimal(sets):
+    return {s for s in sets if not any(other < s for other in sets)}
+
+
+COHERENT = trees(["or", "and", "vote", "k_of_n"])
+
+
+@given(trees(["or", "and", "vote", "xor", "nor"]))
+def test_probability(tree):
+    system, fails = build(tree)
+    assert system.unavailability() == approx(
+        sum(p for out, p in table(system).items() if fails(out))
+    )
+    assert system.availability() + system.unavailability() == approx(1)
+    later = table(system, lambda part: part.unreliability(50))
+    assert system.unreliability([50])[0] == approx(sum(p for out, p in later.items() if fails(out)))
+    assert system.works(out=list(system.components)[::2]) != fails(list(system.components)[::2])
+
+
+@given(COHERENT)
+def test_cut_and_path_sets(tree):
+    system, fails = build(tree)
+    states, names = table(system), frozenset(system.components)
+    cuts = minimal([out for out in states if fails(out)])
+    assert system.cut_sets() == sorted(cuts, key=lambda cut: (len(cut), sorted(cut)))
+    assert set(system.path_sets()) == minimal([names - out for out in states if not fails(out)])
+    for order in range(4):
+        assert set(system.cut_sets(order)) == {cut for cut in cuts if len(cut) <= order}
+        assert system.count_cut_sets(order) == len(system.cut_sets(order))
+    chances = [math.prod(system.components[n].unavailability() for n in cut) for cut in cuts]
+    assert system.likeliest_cut_sets(3)["probability"].tolist() == approx(sorted(chances)[::-1][:3])
+
+
+@given(COHERENT)
+def test_frequency_and_mean_life(tree):
+    system, fails = build(tree)
+    rate = {name: part.failures_per_year for name, part in system.components.items()}
+    working = {out: p for out, p in table(system).items() if not fails(out)}
+    crossings = sum(
+        p * rate[n] for out, p in working.items() for n in rate if n not in out and fails(out | {n})
+    )
+    assert system.failures_per_year() == approx(crossings)
+
+    life = {}  # the mean time left, from the most worn states back to the new one
+    for out in sorted(working, key=len, reverse=True):
+        left = [n for n in rate if n not in out]
+        life[out] = (8760 + sum(rate[n] * life.get(out | {n}, 0) for n in left)) / sum(
+            rate[n] for n in left
+        )
+    assert system.mttf_hours() == approx(life[frozenset()], rel=1e-9)
+
+
+@given(COHERENT)
+def test_importance(tree):
+    system, fails = build(tree)
+    states, result, total = table(system), system.importance(), system.unavailability()
+    for name, part in system.components.items():
+        out = sum(p for state, p in states.items() if fails(state | {name}))
+        perfect = sum(p for state, p in states.items() if fails(state - {name}))
+        cuts = [cut for cut in system.cut_sets() if name in cut]
+        expected = {
+            "birnbaum": out - perfect,
+            "criticality": (out - perfect) * part.unavailability() / total,
+            "fussell_vesely": sum(p for state, p in states.items() if any(c <= state for c in cuts))
+            / total,
+            "fussell_vesely_rare_event": sum(p for c in cuts for s, p in states.items() if c <= s)
+            / total,
+            "achievement_worth": out / total,
+            "reduction_worth": total / perfect if perfect else math.inf,
+        }
+        assert result.loc[name, list(expected)].to_dict() == approx(expected)
+        assert system.given(out=[name]).unavailability() == approx(out)
+        assert system.given(perfect=[name]).unavailability() == approx(perfect)
+
+
+def test_fussell_on_a_pair():
+    a, b = (rn.Component(n, failures_per_hour=0.001, repair_hours=100) for n in "ab")
+    rough = rn.parallel(a, b).fussell()
+    assert (rough.unavailability, rough.exact_unavailability) == approx((0.01, 1 / 121))
+    assert rough.mean_up_hours == approx(1 / (2 * 0.001 * 0.1))
+    assert rn.parallel(a, b).mean_down_hours() == approx(50)
+
+
+def test_tiny_risks_keep_their_digits():
+    parts = [rn.Component(i, failure_probability=1e-6) for i in range(3)]
+    system = rn.or_gate(rn.and_gate(*parts), rn.Component("big", failure_probability=0.5))
+    assert rn.parallel(*parts).unavailability() / 1e-18 == approx(1)
+    assert system.importance().loc["big", "reduction_worth"] == approx(0.5e18)
+
+
+def test_a_repeated_event_counts_once():
+    a, b, c = (rn.Component(n, failure_probability=0.1) for n in "abc")
+    assert rn.from_paths([[a, b], [a, c]]).unavailability() == approx(0.1 + 0.9 * 0.01)
+
+
+def test_weibull_mean_life():
+    for shape in (0.4, 1, 12):
+        parts = [rn.Component(i, weibull_scale_hours=1000, weibull_shape=shape) for i in range(4)]
+        assert rn.series(*parts).mttf_hours() == approx(
+            parts[0].mttf_hours / 4 ** (1 / shape), rel=1e-8
+        )
+
+
+def test_a_system_that_may_never_fail_has_no_mean_life():
+    assert (
+        rn.parallel(PARTS[0], rn.Component("fuse", failure_probability=0.5)).mttf_hours()
+        == math.inf
+    )
+
+
+def test_wide_gates():
+    parts = [rn.Component(i, failure_probability=0.001) for i in range(2000)]
+    assert rn.or_gate(*parts).availability() == approx(0.999**2000)
+    assert rn.vote_gate(5, *parts).unavailability() == approx(stats.binom.sf(4, 2000, 0.001))
+    assert rn.vote_gate(5, *parts).count_cut_sets() == math.comb(2000, 5)
+    with pytest.raises(rn.TooLargeError, match="max_order"):
+        rn.vote_gate(5, *parts).cut_sets()
+
+
+def test_a_deep_tree():
+    system, expected = rn.Component("first", failure_probability=0.5), 0.5
+    for i in range(5000):
+        system = (rn.or_gate if i % 2 else rn.and_gate)(
+            system, rn.Component(i, failure_probability=0.3)
+        )
+        expected = 0.3 + 0.7 * expected if i % 2 else 0.3 * expected
+    assert system.unavailability() == approx(expected)
+    assert system.cut_sets(2) == [{"4999"}, {"4997", "4998"}]
+
+
+def test_a_long_chain_of_shared_events():
+    parts = [rn.Component(i, failure_probability=0.01) for i in range(6000)]
+    system = rn.or_gate(*(rn.and_gate(a, b) for a, b in itertools.pairwise(parts)))
+    no_two_running = np.array([1, 0]) @ np.linalg.matrix_power([[0.99, 0.01], [0.99, 0]], 6000)
+    assert system.availability() == approx(no_two_running.sum())
+    assert system.count_cut_sets() == 5999
+
+
+def test_the_node_budget_stops_cleanly():
+    system = rn.vote_gate(100, *(rn.Component(i, failure_probability=0.5) for i in range(200)))
+    with pytest.raises(rn.TooLargeError, match="budget of 1,000 nodes"):
+        system.with_max_nodes(1000).unavailability()
+    assert system.unavailability() == approx(stats.binom.sf(99, 200, 0.5))
+
+
+@pytest.mark.parametrize(
+    "method",
+    ["cut_sets", "path_sets", "count_cut_sets", "failures_per_year", "mttf_hours", "fussell"],
+)
+def test_methods_that_need_coherence_say_so(method):
+    with pytest.raises(rn.InputError, match="coherent"):
+        getattr(rn.xor_gate(*PARTS[:2]), method)()
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: rn.series(), "at least one"),
+        (lambda: rn.series(PARTS), "Unpack"),
+        (lambda: rn.k_of_n(3, *PARTS[:2]), "only 2"),
+        (lambda: rn.series(PARTS[0], rn.Component("a", mttf_hours=1)).reliability(1), "named 'a'"),
+        (lambda: rn.series(*PARTS).reliability(-1), "negative"),
+        (lambda: rn.series(*PARTS).works(["z"]), "'z'"),
+        (lambda: rn.from_expression("series(a, z)", PARTS), "'z'"),
+        (lambda: rn.from_expression("print(a)", PARTS), "'print'"),
+        (lambda: rn.from_expression("series(a, ", PARTS), "brackets"),
+        (lambda: rn.from_expression("k_of_n(a, b)", PARTS), "k must be"),
+    ],
+)
+def test_bad_input_is_named(call, message):
+    with pytest.raises(rn.InputError, match=message):
+        call()
+
+
+def test_a_system_from_text():
+    system = rn.from_expression('series(a, k_of_n(2, b, "c", d), name="top")', PARTS)
+    assert system.name == "top"
+    assert system.cut_sets() == [{"a"}, {"b", "c"}, {"b", "d"}, {"c", "d"}]

@@ -1,0 +1,64 @@
+import re
+from html.parser import HTMLParser
+
+import pandas as pd
+import pytest
+
+import reliabnb as rn
+from reliabnb._mathml import mathml
+from reliabnb._text import csv_text, number
+from reliabnb.course.report import _markdown
+
+AWKWARD = ["<b>x</b>", "=1+1", "$a_{$", "[a](b) *c* \\(d\\) &amp; 5% #^~"]
+
+
+def parsed(markup):
+    parser, tags, text = HTMLParser(), set(), []
+    parser.handle_starttag = lambda tag, _: tags.add(tag)
+    parser.handle_data = text.append
+    parser.feed(markup)
+    return tags, "".join(text)
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [
+        (1e-18, "1e-18"),
+        (0.99999996, "0.99999996"),
+        (13649892.4, "13,649,892"),
+        (0.25, "0.25"),
+        (-0.0, "0"),
+    ],
+)
+def test_numbers_are_never_rounded_to_nothing(value, text):
+    assert number(value) == text
+
+
+@pytest.mark.parametrize("name", AWKWARD)
+def test_names_stay_text_in_tables_and_prose(name):
+    table = rn.show(pd.DataFrame({name: [name]}, [name]), caption="t")._repr_html_()
+    prose = _markdown(rn.say("Worst: {name}.", name=name)._repr_markdown_())
+    for markup, copies in ((table.replace("<b>t</b>", ""), 3), (prose, 1)):
+        tags, text = parsed(markup)
+        assert not tags & {"b", "a", "em", "math"}
+        assert text.count(name) == copies
+        assert "$" not in markup.replace("<span>$</span>", "")  # MathJax cannot pair these
+
+
+@pytest.mark.parametrize("name", AWKWARD)
+def test_names_stay_text_in_formulas(name):
+    markup = mathml(rn.MarkovChain({(name, "up"): 1, ("up", name): 1}).working().latex, block=True)
+    tags, text = parsed(markup)
+    assert "math" in tags
+    assert all(tag.startswith("m") for tag in tags)
+    assert re.sub(r"\W", "", name) in re.sub(r"\W", "", text)
+
+
+def test_a_formula_in_a_csv_is_defused():
+    assert csv_text(pd.DataFrame({"@a": ["=1+1"], "b": [-1]})) == "'@a,b\n'=1+1,-1\n"
+
+
+def test_rows_left_off_are_counted():
+    shown = repr(rn.show(pd.DataFrame({"x": range(300)})))
+    assert "199" in shown
+    assert "The first 200 of 300 rows." in shown
