@@ -22,14 +22,22 @@ from reliabnb.adequacy.simulation import SimulatedLossOfLoad, simulate_loss_of_l
 from reliabnb.component import Component
 from reliabnb.course.exercises import check, exercise
 from reliabnb.course.record import record
-from reliabnb.display import say, show
-from reliabnb.errors import InputError, TooLargeError
+from reliabnb.display import if_supported, say, show
+from reliabnb.errors import InputError, MissingDataError, TooLargeError
+from reliabnb.indices._interruptions import daily_saidi_minutes
 from reliabnb.indices.basic import BasicIndices, basic_indices
+from reliabnb.indices.constant_rate import ConstantRateTest, constant_rate_test
 from reliabnb.indices.customer import CustomerIndices, customer_indices
 from reliabnb.indices.energy import EnergyIndices, energy_indices
 from reliabnb.indices.generating import UnitIndices, unit_indices
+from reliabnb.indices.major_events import MajorEventDays, major_event_days
 from reliabnb.indices.rates import rate_interval
 from reliabnb.markov.chain import MarkovChain
+from reliabnb.markov.fitting import chain_from_log
+from reliabnb.records.export import export_tables
+from reliabnb.records.log import OutageLog
+from reliabnb.records.outages import read_outages
+from reliabnb.records.tables import read_table
 from reliabnb.systems.blocks import (
     and_gate,
     from_paths,
@@ -57,6 +65,7 @@ __all__ = [
     "Battery",
     "Component",
     "CompositeLossOfLoad",
+    "ConstantRateTest",
     "CustomerIndices",
     "EnergyIndices",
     "Estimate",
@@ -64,8 +73,11 @@ __all__ = [
     "InputError",
     "LossFrequency",
     "LossOfLoad",
+    "MajorEventDays",
     "MarkovChain",
+    "MissingDataError",
     "Network",
+    "OutageLog",
     "SimulatedLossOfLoad",
     "StraightLoadCurve",
     "System",
@@ -75,27 +87,35 @@ __all__ = [
     "and_gate",
     "basic_indices",
     "capacity_needed",
+    "chain_from_log",
     "check",
     "composite_loss_of_load",
+    "constant_rate_test",
     "copt",
     "customer_indices",
     "daily_peaks",
+    "daily_saidi_minutes",
     "elcc",
     "energy_indices",
     "exercise",
+    "export_tables",
     "from_expression",
     "from_paths",
+    "if_supported",
     "k_of_n",
     "load_duration_curve",
     "loss_of_load",
     "loss_of_load_days",
     "loss_of_load_frequency",
+    "major_event_days",
     "not_gate",
     "or_gate",
     "parallel",
     "peak_load_capability",
     "plan_maintenance",
     "rate_interval",
+    "read_outages",
+    "read_table",
     "record",
     "say",
     "series",

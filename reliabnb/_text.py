@@ -98,9 +98,18 @@ def spreadsheet_text(value: Any) -> Any:
     return "'" + value if risky else value
 
 
-def csv_text(frame: pd.DataFrame) -> str:
-    """A table as CSV, with a named index as its first columns and every text inert."""
-    if any(name is not None for name in frame.index.names) or frame.index.dtype.kind != "i":
-        frame = frame.reset_index(allow_duplicates=True)
+def with_index(table: pd.DataFrame | pd.Series) -> pd.DataFrame:
+    """The table with its index as its first columns, unless that is only a count of the rows."""
+    frame = table.to_frame(table.name or "value") if isinstance(table, pd.Series) else table
+    if frame.index.names == [None] and frame.index.dtype.kind == "i":
+        return frame
+    return frame.reset_index(
+        names=[name or "" for name in frame.index.names], allow_duplicates=True
+    )
+
+
+def csv_text(table: pd.DataFrame) -> str:
+    """A table as CSV, with every text inert."""
+    frame = with_index(table)
     safe = frame.map(lambda v: spreadsheet_text(cell(v) if isinstance(v, frozenset) else v))
     return str(safe.rename(columns=spreadsheet_text).to_csv(index=False, lineterminator="\n"))

@@ -1,6 +1,7 @@
 """The `reliabnb` command. Exit status: 0 if all went well, 1 if a run failed, 2 for bad input."""
 
 import argparse
+import os
 import re
 import sys
 import time
@@ -72,6 +73,34 @@ def _parser() -> argparse.ArgumentParser:
     run = command(_run, "reports")
     run.add_argument("names", nargs="+", metavar="NAME", help="a notebook's name or path, or all")
     running(run)
+    sweep = command(_sweep, "sweeps")
+    sweep.add_argument("name", metavar="NAME", help="a notebook's name or path")
+    sweep.add_argument(
+        "-g",
+        "--grid",
+        nargs="+",
+        action="append",
+        default=[],
+        metavar=("KEY", "VALUE"),
+        help="try each of these values, in every combination with other grids",
+    )
+    sweep.add_argument(
+        "--sets",
+        type=Path,
+        metavar="FILE",
+        help="a table with a column for each parameter and a row for each run",
+    )
+    sweep.add_argument(
+        "-j",
+        "--jobs",
+        type=int,
+        default=min(2, os.cpu_count() or 1),
+        help="runs at once; default: 2",
+    )
+    sweep.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    running(sweep)
+    templates = command(_templates)
+    templates.add_argument("folder", nargs="?", type=Path, default=Path("templates"), metavar="DIR")
     lab = command(_lab)
     lab.add_argument("folder", nargs="?", type=Path, default=Path("reliabnb-course"), metavar="DIR")
     lab.set_defaults(server_options=[])
@@ -102,9 +131,8 @@ def _run(options: argparse.Namespace) -> int:
             "Two of these notebooks have the same name; run them to different --out folders."
         )
     known = {lesson: parameters.declared(lesson.read()) for lesson in chosen}
-    every = {name: p for declared in known.values() for name, p in declared.items()}
-    parameters.converted(
-        every, {k: v for k, v in given.items() if k not in every}, " or ".join(options.names)
+    parameters.check_names(
+        given, dict.fromkeys(k for each in known.values() for k in each), " or ".join(options.names)
     )
     plans = {}
     for lesson, declared in known.items():  # each takes those of the parameters that it has
@@ -112,7 +140,7 @@ def _run(options: argparse.Namespace) -> int:
             declared, {k: v for k, v in given.items() if k in declared}, lesson.name
         )
         outputs = Outputs(options.out, lesson.name)
-        if outputs.path(".ipynb").resolve() == lesson.path.resolve():
+        if (options.out / f"{lesson.name}.ipynb").resolve() == lesson.path.resolve():
             raise InputError(f"The run would overwrite {lesson.path} itself; choose another --out.")
         outputs.check()
     failures = 0
@@ -129,6 +157,31 @@ def _run(options: argparse.Namespace) -> int:
         print(f"{label}: {failure or done}", file=sys.stderr if failure else sys.stdout, flush=True)
         failures += bool(failure)
     return int(failures > 0)
+
+
+def _sweep(options: argparse.Namespace) -> int:
+    """Run one notebook for many sets of parameters, writing summary.csv and index.html."""
+    from reliabnb.course import sweeping
+
+    lesson, timeout = catalog.find_one(options.name), _checks.positive(options.timeout, "--timeout")
+    declared, fixed = parameters.declared(lesson.read()), _given(options.parameter)
+    parameters.converted(declared, fixed, lesson.name)
+    sets = sweeping.parameter_sets(fixed, options.grid, options.sets, list(declared))
+    with sweeping.workers(_checks.whole(options.jobs, "--jobs", 1), options.scheduler) as pool:
+        table = sweeping.sweep(lesson, sets, options.out, timeout, pool, progress=True)
+    for row in table[table["status"] == "failed"].itertuples():
+        print(f"{row.run}: {row.problem}", file=sys.stderr)
+    counts = ", ".join(f"{n} {status}" for status, n in table["status"].value_counts().items())
+    print(f"{counts}: {options.out / 'index.html'}")
+    return int((table["status"] == "failed").any())
+
+
+def _templates(options: argparse.Namespace) -> int:
+    """Write short example tables to fill in for the three studies."""
+    for path in serving.write_templates(options.folder):
+        print(f"Keeping your {path}.")
+    print(f"The templates are in {options.folder}. Replace their synthetic rows with your own.")
+    return 0
 
 
 def _lab(options: argparse.Namespace) -> int:

@@ -1,13 +1,15 @@
 """Tables and sentences for notebooks: every row shown, no number rounded to zero, no markup run."""
 
 import string
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
 from reliabnb import _text
-from reliabnb.errors import InputError
+from reliabnb.errors import InputError, MissingDataError, TooLargeError
 
 
 @dataclass(frozen=True, repr=False)
@@ -49,13 +51,10 @@ def show(
     An unnamed integer index is left out, and `table.attrs["notes"]` is printed underneath.
     """
     notes = list(table.attrs.get("notes", ()))
-    frame = table.to_frame(table.name or "value") if isinstance(table, pd.Series) else table
+    frame = _text.with_index(table)
     if max_rows is not None and len(frame) > max_rows:
         notes.insert(0, f"The first {max_rows:,} of {len(frame):,} rows.")
         frame = frame.head(max_rows)
-    if frame.index.names != [None] or frame.index.dtype.kind != "i":
-        names = ["" if name is None else name for name in frame.index.names]
-        frame = frame.reset_index(names=names, allow_duplicates=True)
     headers = [" ".join(map(str, c)).strip() if isinstance(c, tuple) else str(c) for c in frame]
     columns = [frame.iloc[:, i].tolist() for i in range(len(headers))]
     left = [any(isinstance(v, str | frozenset) for v in column) for column in columns]
@@ -117,3 +116,14 @@ def say(template: str, /, **values: Any) -> Said:
         raise InputError(
             f"The template needs a value for {error}; double literal braces."
         ) from None
+
+
+@contextmanager
+def if_supported() -> Iterator[None]:
+    """In a notebook: if the data cannot support what is inside, show the reason and carry on."""
+    from IPython.display import display
+
+    try:
+        yield
+    except (MissingDataError, TooLargeError) as reason:
+        display(say("*Left out.* {reason}", reason=str(reason)))

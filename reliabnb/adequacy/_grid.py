@@ -14,6 +14,8 @@ from reliabnb._checks import Floats
 from reliabnb.adequacy._units import fleet, units_table
 from reliabnb.component import Component
 from reliabnb.errors import InputError
+from reliabnb.records._values import name_key
+from reliabnb.records.tables import as_table
 
 
 @dataclass(frozen=True)
@@ -48,22 +50,17 @@ def _like_group(
     )
 
 
-def bus_key(bus: Any) -> str:
-    """One spelling for 1, 1.0 and "1"."""
-    return str(int(bus)) if isinstance(bus, float) and bus.is_integer() else str(bus).strip()
-
-
 class Grid:
     """Elements are the unit groups, then the line groups; buses are numbered in table order."""
 
     def __init__(
         self, units: Any, lines: Any, buses: Any, shed_order: Sequence[Any] | None
     ) -> None:
-        table = _checks.table(buses, "buses", ["bus", "peak_load_mw"])
+        table = as_table(buses, "buses")
         self.buses = table["bus"].tolist()
-        self._number = {bus_key(bus): i for i, bus in enumerate(self.buses)}
+        self._number = {name_key(bus): i for i, bus in enumerate(self.buses)}
         if len(self._number) < len(self.buses):
-            twice = table["bus"][table["bus"].map(bus_key).duplicated()].iloc[0]
+            twice = table["bus"][table["bus"].map(name_key).duplicated()].iloc[0]
             raise InputError(f"buses lists bus {twice} twice; give it one row with its whole load.")
         self.peak_mw = _checks.numbers(table["peak_load_mw"], "peak_load_mw")
         self.shed_order = self._shedding(table, shed_order)
@@ -72,11 +69,11 @@ class Grid:
         self.corridors = self._add_lines(lines)  # from, to, susceptance and rating of one line
 
     def _bus(self, bus: Any, where: str) -> int:
-        if bus_key(bus) not in self._number:
+        if name_key(bus) not in self._number:
             raise InputError(
                 f"{where} names bus {bus}, but the buses are {_checks.listing(self.buses, 30)}."
             )
-        return self._number[bus_key(bus)]
+        return self._number[name_key(bus)]
 
     def _shedding(self, table: pd.DataFrame, given: Sequence[Any] | None) -> list[int]:
         loaded = np.flatnonzero(self.peak_mw).tolist()
@@ -120,20 +117,10 @@ class Grid:
     def _add_lines(self, lines: Any) -> list[tuple[int, int, float, float]]:
         if isinstance(lines, pd.DataFrame | list) and len(lines) == 0:
             return []
-        required = [
-            "from_bus",
-            "to_bus",
-            "reactance_pu",
-            "rating_mw",
-            "failures_per_year",
-            "repair_hours",
-        ]
         groups = defaultdict(list)
-        for number, row in enumerate(
-            _checks.table(lines, "lines", required).to_dict("records"), start=1
-        ):
-            name = str(row.get("name", row.get("line", f"L{number}")))
-            ends = sorted(self._bus(row[end], f"Line {name}") for end in required[:2])
+        for number, row in enumerate(as_table(lines, "lines").to_dict("records"), start=1):
+            name = str(row.get("name") or f"L{number}")
+            ends = sorted(self._bus(row[end], f"Line {name}") for end in ("from_bus", "to_bus"))
             if ends[0] == ends[1]:
                 raise InputError(f"Line {name} starts and ends at bus {row['from_bus']}.")
             line = Component(

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from reliabnb import _checks
-from reliabnb.errors import InputError, TooLargeError
+from reliabnb.errors import InputError, MissingDataError, TooLargeError
+from reliabnb.records.tables import as_table
 
 MAX_UNITS = 100_000
 
@@ -27,7 +28,7 @@ class Unit(NamedTuple):
 
 
 def units_table(units: Any) -> pd.DataFrame:
-    return _checks.table(units, "units", ["capacity_mw", "forced_outage_rate"])
+    return as_table(units, "units")
 
 
 def fleet(units: Any, *, timed: str = "") -> list[Unit]:
@@ -46,7 +47,7 @@ def fleet(units: Any, *, timed: str = "") -> list[Unit]:
     repair = np.full(size, math.nan)
     if timed:
         if "repair_hours" not in table:
-            raise InputError(
+            raise MissingDataError(
                 f"{timed} needs each unit's mean repair time: add a repair_hours column."
             )
         repair = np.array(
@@ -59,7 +60,7 @@ def fleet(units: Any, *, timed: str = "") -> list[Unit]:
                 )
             ]
         )
-    named = next((table[c] for c in ("name", "unit") if c in table), None)
+    named = table.get("name")
     if named is None and table.index.dtype.kind != "i":
         named = table.index
     names = [f"G{i}" for i in range(1, size + 1)] if named is None else map(str, named.tolist())

@@ -11,6 +11,8 @@ from reliabnb import _checks
 from reliabnb._checks import HOURS_PER_YEAR, Floats
 from reliabnb.adequacy.outage_table import TOLERANCE_MW
 from reliabnb.errors import InputError
+from reliabnb.records._sheet import is_file
+from reliabnb.records.tables import as_table
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,6 +55,8 @@ def hourly(load_mw: Any, name: str = "load_mw") -> Floats:
         raise InputError(
             f"This needs {name} hour by hour; a load duration curve has lost the order."
         )
+    if is_file(load_mw) or isinstance(load_mw, pd.DataFrame):
+        load_mw = _checks.table(as_table(load_mw, "load"), "The load table", [name])[name]
     series = _checks.numbers(load_mw, name)
     if series.ndim == 0:
         return np.full(int(HOURS_PER_YEAR), series)

@@ -2,11 +2,14 @@
 
 import logging
 import math
+import os
 import re
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Mapping
 from copy import deepcopy
+from pathlib import Path
 from typing import Any
 
 import papermill
@@ -39,6 +42,7 @@ def execute(
     timeout_seconds: float,
     environment: Mapping[str, str] | None = None,
     progress: Callable[[int, int], None] | None = None,
+    folder: str | None = None,
 ) -> tuple[Any, str | None]:
     """The executed notebook, and a few lines on why it failed if it did."""
     command = [
@@ -51,7 +55,15 @@ def execute(
     ]
     variables = {"MPLBACKEND": "module://matplotlib_inline.backend_inline", **(environment or {})}
 
+    short = len(tempfile.gettempdir()) < 70 or os.name != "posix"  # a socket's path is limited
+    sockets = tempfile.TemporaryDirectory(dir=None if short else "/tmp")
+
     class Kernels(AsyncKernelManager):
+        def __init__(self, **options: Any) -> None:
+            super().__init__(**options)
+            if os.name == "posix":  # kernels that start together can pick the same TCP ports
+                self.transport, self.ip = "ipc", str(Path(sockets.name, "k"))
+
         @property
         def kernel_spec(self) -> KernelSpec:  # not whichever "python3" the user has registered
             return KernelSpec(
@@ -89,6 +101,7 @@ def execute(
             timeout_func=seconds_left,
             shutdown_kernel="immediate",
             watch=running.append,
+            resources={"metadata": {"path": folder if folder and Path(folder).is_dir() else None}},
         )
     except papermill.PapermillExecutionError as error:
         lines = re.sub(r"\x1b\[[0-9;]*m", "", f"{error.ename}: {error.evalue}").splitlines()
@@ -105,6 +118,8 @@ def execute(
         )
     except DeadKernelError:
         failure = f"the kernel died in code cell {at[0] + 1}; it may have run out of memory."
+    finally:
+        sockets.cleanup()
     return tidy(running[-1]), failure
 
 

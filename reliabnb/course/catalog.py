@@ -56,3 +56,9 @@ def find(name: str) -> list[Lesson]:
             f"No notebook is called {name!r}. Choose from {', '.join(lessons())}, all, or a path."
         )
     return [lessons()[name]]
+
+
+def find_one(name: str) -> Lesson:
+    if name == "all":
+        raise InputError(f"This command takes one notebook. Choose from {', '.join(lessons())}.")
+    return find(name)[0]

@@ -1,8 +1,8 @@
 """A notebook's parameters, read from the cell tagged `parameters`, and values checked against them.
 
 Each is one line, `name: type = default  # what it means; limits`. The type may be int, float, str,
-bool, list or dict, each with `| None`. A limit is "one of a, b", "at least x", "above x" or
-"at most x". Papermill itself only warns of a misspelt name, and guesses at types.
+bool, list or dict, each with `| None`. A limit is "one of a, b", "at least x", "above x",
+"at most x" or "a file". Papermill itself only warns of a misspelt name, and guesses at types.
 """
 
 import ast
@@ -10,9 +10,10 @@ import json
 import math
 import operator
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from reliabnb.errors import InputError
@@ -42,6 +43,8 @@ class Parameter:
             return None
         limits = [clause.strip() for clause in self.description.split(";")]
         value = self._parsed(text)
+        if "a file" in limits and text and not Path(text).expanduser().is_file():
+            raise InputError(f"{self.name} is {text!r}, but there is no such file.")
         if value is None or not all(_allows(limit, value) for limit in limits):
             wanted = [
                 _WANTED.get(self.kind, "text"),
@@ -109,11 +112,15 @@ def declared(notebook: Any) -> dict[str, Parameter]:
     return found
 
 
+def check_names(names: Iterable[str], declared: Collection[str], where: str) -> None:
+    for name in names:
+        if name not in declared:
+            valid = f"Choose from {', '.join(declared)}." if declared else "It takes none."
+            raise InputError(f"{where} has no parameter {name!r}. {valid}")
+
+
 def converted(
     parameters: Mapping[str, Parameter], given: Mapping[str, str], where: str
 ) -> dict[str, Any]:
-    for name in given:
-        if name not in parameters:
-            valid = f"Choose from {', '.join(parameters)}." if parameters else "It takes none."
-            raise InputError(f"{where} has no parameter {name!r}. {valid}")
+    check_names(given, parameters, where)
     return {name: parameters[name].convert(text) for name, text in given.items()}

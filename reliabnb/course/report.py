@@ -11,7 +11,6 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from reliabnb._mathml import mathml
-from reliabnb.course._outputs import GENERATOR
 from reliabnb.course.catalog import lessons, title
 
 _STYLE = """
@@ -48,7 +47,7 @@ class _Renderer(IPythonRenderer):
 
 def page(heading: str, body: str) -> str:
     return (
-        f'<!doctype html>\n<html lang="en"><head><meta charset="utf-8">{GENERATOR}'
+        f'<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f"<title>{html.escape(heading)}</title>"

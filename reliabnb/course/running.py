@@ -3,9 +3,11 @@
 import json
 import tempfile
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+import nbformat
 
 from reliabnb.course._execution import execute
 from reliabnb.course._outputs import Outputs
@@ -13,17 +15,15 @@ from reliabnb.course.catalog import Lesson
 from reliabnb.course.parameters import declared
 from reliabnb.course.record import recorded
 from reliabnb.course.report import report
-
-WORKBOOK_VARIABLE = "RELIABNB_WORKBOOK"
+from reliabnb.records.export import WORKBOOK_VARIABLE
 
 
 @dataclass(frozen=True)
 class Run:
     """What came of executing a notebook. It holds no paths, so it can cross between machines."""
 
-    notebook: Any
     failure: str | None
-    files: dict[str, bytes] = field(default_factory=dict)  # by suffix
+    files: dict[str, bytes]  # by suffix
 
 
 def perform(
@@ -31,21 +31,27 @@ def perform(
     parameters: Mapping[str, Any],
     timeout_seconds: float,
     progress: Callable[[int, int], None] | None = None,
+    folder: str | None = None,
 ) -> Run:
     with tempfile.TemporaryDirectory() as scratch:
         workbook = Path(scratch, "tables.xlsx")
         notebook, failure = execute(
-            source, parameters, timeout_seconds, {WORKBOOK_VARIABLE: str(workbook)}, progress
+            source,
+            parameters,
+            timeout_seconds,
+            {WORKBOOK_VARIABLE: str(workbook)},
+            progress,
+            folder,
         )
+        files = {".ipynb": f"{nbformat.writes(notebook)}\n".encode()}
         if failure:
-            return Run(notebook, failure)
-        files = {".xlsx": workbook.read_bytes()} if workbook.exists() else {}
+            return Run(failure, files)
+        files |= {".xlsx": workbook.read_bytes()} if workbook.exists() else {}
     used = {name: parameter.default for name, parameter in declared(source).items()} | dict(
         parameters
     )
     results = json.dumps({"parameters": used, "results": recorded(notebook)}, indent=2)
     return Run(
-        notebook,
         None,
         files | {".html": report(notebook).encode(), ".json": f"{results}\n".encode()},
     )
@@ -54,10 +60,8 @@ def perform(
 def store(outcome: Run, outputs: Outputs, inputs: str = "") -> str | None:
     """Write a run's files, and return what to tell the user if it failed."""
     if outcome.failure:
-        return (
-            f"{outcome.failure}\n  The notebook so far is {outputs.save_failed(outcome.notebook)}"
-        )
-    outputs.save(outcome.notebook, outcome.files, inputs)
+        return f"{outcome.failure}\n  The notebook so far is {outputs.save_failed(outcome.files['.ipynb'])}"
+    outputs.save(outcome.files, inputs)
     return None
 
 

@@ -1,28 +1,39 @@
 """Opening the course in a browser."""
 
 import os
-import shutil
 import subprocess
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from reliabnb.cases import samples
 from reliabnb.course.catalog import lessons
 from reliabnb.errors import InputError
 
 
 def copy_course(folder: Path) -> list[Path]:
-    """Copy the notebooks that `folder` lacks. Return those already there that differ: they are kept."""
+    return add_files(
+        folder, {lesson.path.name: lesson.path.read_bytes() for lesson in lessons().values()}
+    )
+
+
+def write_templates(folder: Path) -> list[Path]:
+    return add_files(
+        folder, {f"{name}.csv": samples.template(name).encode() for name in samples.NAMES}
+    )
+
+
+def add_files(folder: Path, files: Mapping[str, bytes]) -> list[Path]:
+    """Write those that `folder` lacks. Return those already there that differ: they are kept."""
     if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder} is a file; give a folder for the notebooks.")
+        raise InputError(f"{folder} is a file; give a folder.")
     folder.mkdir(parents=True, exist_ok=True)
     kept = []
-    for lesson in lessons().values():
-        copy = folder / lesson.path.name
-        if not os.path.lexists(copy):
-            shutil.copyfile(lesson.path, copy)
-        elif not copy.is_file() or copy.read_bytes() != lesson.path.read_bytes():
-            kept.append(copy)
+    for name, data in files.items():
+        if not os.path.lexists(path := folder / name):
+            path.write_bytes(data)
+        elif not path.is_file() or path.read_bytes() != data:
+            kept.append(path)
     return kept
 
 

@@ -1,6 +1,6 @@
 """Tables of outage counts and hours: checking them, and giving an index for each group of rows."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import pandas as pd
@@ -51,6 +51,6 @@ def grouped(table: pd.DataFrame, by: str | None, compute: Callable[[pd.DataFrame
     return as_rows({key: compute(rows) for key, rows in groups}, by)
 
 
-def as_rows(results: dict[Any, Result], by: str) -> pd.DataFrame:
+def as_rows(results: Mapping[Any, Result], by: str) -> pd.DataFrame:
     rows = [{name: value for name, _, _, value in result._present()} for result in results.values()]
     return pd.DataFrame(rows, pd.Index(list(results), name=by))

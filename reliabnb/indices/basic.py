@@ -5,18 +5,22 @@ frequency      f = n / T             MTTR = D / n           unavailability   D /
                                      MTBF = T / n = MTTF + MTTR
 """
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from reliabnb import _checks
 from reliabnb._checks import HOURS_PER_YEAR, ratio
 from reliabnb._result import Result
 from reliabnb.errors import InputError
-from reliabnb.indices import _totals
+from reliabnb.indices import _logs, _totals
 from reliabnb.indices.rates import rate_interval
+from reliabnb.records.log import OutageLog
 from reliabnb.working import Working, step
 
 
@@ -91,37 +95,83 @@ def basic_indices(
     period_hours: float | None = None,
     confidence: float = 0.9,
     by: str | None = None,
+    include_planned: bool = True,
 ) -> Any:
-    """`BasicIndices` from `outages` and `outage_hours`, or from a table with those columns.
+    """`BasicIndices` from an `OutageLog`, from `outages` and `outage_hours`, or from a table of those.
 
-    The period is a year unless `period_hours` says otherwise. Several rows are pooled, which
-    describes the average asset; `by` names a column, and gives a DataFrame with a row per group.
+    Without a log, the period is a year unless `period_hours` says otherwise. Several assets are
+    pooled, which describes the average one. `by` ("asset", "month", "cause" or another column)
+    gives a DataFrame with a row for each group.
     """
     if log is None:
         if outages is None or outage_hours is None or by:
             raise InputError("Give outages and outage_hours, or a log (which by= needs).")
-        period = HOURS_PER_YEAR if period_hours is None else period_hours
-        return from_totals(outages, outage_hours, period, confidence)
+        count, down = (
+            _checks.whole(outages, "outages"),
+            _checks.non_negative(outage_hours, "outage_hours"),
+        )
+        period = _checks.positive(
+            HOURS_PER_YEAR if period_hours is None else period_hours, "period_hours"
+        )
+        _totals.consistent(count, down, period)
+        return _from_totals(count, down, period, confidence)
     if outages is not None or outage_hours is not None:
         raise InputError("Give a log or outages and outage_hours, not both.")
+    if not isinstance(log, OutageLog):
+        table = _totals.checked(log, ["outages", "outage_hours"], period_hours)
+    elif (table := _logs.summary(log, by, period_hours)) is None:
+        return _from_log(log, by, include_planned, confidence)
 
     def pooled(rows: pd.DataFrame) -> BasicIndices:
         count, down, period = rows[["outages", "outage_hours", "period_hours"]].sum()
-        return from_totals(count, down, period, confidence)
+        return _from_totals(int(count), down, period, confidence)
 
-    return _totals.grouped(
-        _totals.checked(log, ["outages", "outage_hours"], period_hours), by, pooled
-    )
+    return _totals.grouped(table, by, pooled)
 
 
-def from_totals(
-    outages: int, outage_hours: float, period_hours: float, confidence: float
-) -> BasicIndices:
-    n = _checks.whole(outages, "outages")
-    down = _checks.non_negative(outage_hours, "outage_hours")
-    period = _checks.positive(period_hours, "period_hours")
-    _totals.consistent(n, down, period)
-    up = period - down
+def _from_log(log: OutageLog, by: str | None, include_planned: bool, confidence: float) -> Any:
+    """An outage counts where it began. Its hours go where they fell, and overlaps count once."""
+    events = _logs.outages(log, "The basic indices", include_planned)
+    assets = len(log.assets) or 1
+
+    def count(rows: pd.DataFrame) -> int:
+        begun = rows[rows["begins"] >= 0]
+        steps = (
+            begun.duplicated(["asset", "event"]) & (begun["event"] != "")
+            if "event" in begun
+            else []
+        )
+        return len(begun) - int(np.sum(steps))
+
+    def whole(rows: pd.DataFrame, assets: int) -> BasicIndices:
+        _, begins, ends = _logs.merged(log, rows)
+        period = assets * log.period_hours
+        return _from_totals(
+            count(rows), min(period, float((ends - begins).sum())), period, confidence
+        )
+
+    if by is None:
+        return whole(events, assets)
+    groups = _logs.groups(log, events, by)
+    if by != "month":
+        return _totals.as_rows(
+            {k: whole(rows, 1 if by == "asset" else assets) for k, rows in groups.items()}, by
+        )
+    _, begins, ends = _logs.merged(log, events)
+    results = {}
+    for (month, rows), (first, last) in zip(
+        groups.items(), pairwise(log._months()[1]), strict=True
+    ):
+        down, period = (
+            float((ends.clip(first, last) - begins.clip(first, last)).sum()),
+            assets * (last - first),
+        )
+        results[month] = _from_totals(count(rows), min(period, down), period, confidence)
+    return _totals.as_rows(results, by)
+
+
+def _from_totals(n: int, down: float, period: float, confidence: float) -> BasicIndices:
+    up = period - down if down <= period else math.nan  # a summary may claim the impossible
     limits = rate_interval(n, 1, confidence)
     rate, low, high = (ratio(count * HOURS_PER_YEAR, up) for count in (n, *limits))
     return BasicIndices(
@@ -133,9 +183,9 @@ def from_totals(
         failures_per_year_high=high,
         frequency_per_year=n * HOURS_PER_YEAR / period,
         mttf_hours=ratio(up, n),
-        mttr_hours=ratio(down, n),
+        mttr_hours=down / n if n else math.nan,
         mtbf_hours=ratio(period, n),
         availability=up / period,
-        unavailability=down / period,
+        unavailability=down / period if down <= period else math.nan,
         confidence=confidence,
     )

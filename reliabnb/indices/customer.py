@@ -11,13 +11,16 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from reliabnb import _checks
 from reliabnb._checks import ratio
 from reliabnb._result import Result
-from reliabnb.errors import InputError
-from reliabnb.indices import _totals
+from reliabnb.errors import InputError, MissingDataError
+from reliabnb.indices import _interruptions, _logs, _totals
+from reliabnb.indices.major_events import major_event_days
+from reliabnb.records.log import OutageLog
 from reliabnb.working import Working, step
 
 
@@ -117,13 +120,41 @@ def customer_indices(
     *,
     period_hours: float | None = None,
     by: str | None = None,
+    include_planned: bool = True,
+    include_major_events: bool = True,
+    major_event_minutes: float | None = None,
+    cemi_n: int = 3,
 ) -> Any:
-    """`CustomerIndices` from a table of `outages`, `outage_hours` and `customers` by feeder.
+    """`CustomerIndices` from an `OutageLog`, or a table of `outages`, `outage_hours` and `customers`.
 
-    Rows with the same `asset` are the same customers. `customers_served` defaults to the table's
-    total. `by` names a column, and gives a DataFrame with a row for each of its values.
+    `customers_served` defaults to the assets' total. `by` gives a DataFrame with a row for each
+    "asset", "month" or "cause". CEMI is the share with `cemi_n` or more sustained interruptions.
+    Major event days are those whose SAIDI is above `major_event_minutes`; by default the log's
+    own days set that threshold.
     """
-    table = _totals.checked(log, ["outages", "outage_hours", "customers"], period_hours)
+    if not isinstance(log, OutageLog):
+        table = _totals.checked(log, ["outages", "outage_hours", "customers"], period_hours)
+    elif (table := _logs.summary(log, by, period_hours)) is None:
+        rows, notes = _interruptions.interruptions(log, include_planned)
+        served = _interruptions.served(log, customers_served)
+        _interruptions.check_within(rows, served)
+        if not include_major_events:
+            daily = _interruptions.daily_saidi_minutes(log, served, include_planned=include_planned)
+            limit = major_event_minutes
+            major = (
+                major_event_days(daily).days
+                if limit is None
+                else daily[daily > _checks.positive(limit, "major_event_minutes")]
+            )
+            rows = rows[~_interruptions.days_of(rows).isin(major.index)]
+            notes.append(f"Major event days left out: {len(major)}.")
+        return _from_log(log, rows, served, by, _checks.whole(cemi_n, "cemi_n", 1), notes)
+    elif "customers" not in table or table["customers"].isna().any():
+        raise MissingDataError(
+            "With monthly totals, the customer indices need the customers of every asset."
+        )
+    if not include_major_events:
+        raise MissingDataError("Major event days need each outage's own date, not totals.")
 
     def pooled(rows: pd.DataFrame) -> CustomerIndices:
         key = rows["asset"].to_numpy() if "asset" in rows else pd.RangeIndex(len(rows))
@@ -152,3 +183,46 @@ def customer_indices(
         )
 
     return _totals.grouped(table, by, pooled)
+
+
+def _from_log(
+    log: OutageLog, rows: pd.DataFrame, served: float, by: str | None, cemi_n: int, notes: list[str]
+) -> Any:
+    distinct = "cemi" in _interruptions.sums(rows, served, cemi_n)
+    notes += [
+        f"Sustained means over 5 minutes. Shorter interruptions in the log: {(~rows['sustained']).sum():,}.",
+        f"CEMI counts customers with {cemi_n} or more sustained interruptions."
+        if distinct
+        else "CAIFI, CTAIDI and CEMI are left out: they need a customer_id column, or whole-feeder outages.",
+    ]
+
+    def result(
+        rows: pd.DataFrame, served: float, hours: float = log.period_hours
+    ) -> CustomerIndices:
+        sums = _interruptions.sums(rows, served, cemi_n)
+        return CustomerIndices(
+            served,
+            hours,
+            **sums | ({} if distinct else {"cemi": None, "customers_interrupted": None}),
+            notes=tuple(notes),
+        )
+
+    if by is None:
+        return result(rows, served)
+    groups = _logs.groups(log, rows, by)
+    own = by == "asset" and "customers" in log.assets and log.assets["customers"].notna().all()
+    hours = np.diff(log._months()[1]) if by == "month" else [log.period_hours] * len(groups)
+    table = _totals.as_rows(
+        {
+            key: result(part, log.assets["customers"][key] if own else served, h)
+            for (key, part), h in zip(groups.items(), hours, strict=True)
+        },
+        by,
+    )
+    if by != "month":
+        table.attrs["notes"] = [
+            "Each row is over the asset's own customers."
+            if own
+            else "Each row is a share of the system's index."
+        ]
+    return table

@@ -13,7 +13,9 @@ import pandas as pd
 from reliabnb import _checks
 from reliabnb._checks import ratio
 from reliabnb._result import Result
-from reliabnb.indices import _totals
+from reliabnb.errors import MissingDataError
+from reliabnb.indices import _logs, _totals
+from reliabnb.records.log import OutageLog
 from reliabnb.working import Working, step
 
 
@@ -52,7 +54,7 @@ class EnergyIndices(Result):
         if self.aens_kwh is None:
             yield "AENS is left out: it needs customers_served."
         if self.ecost is None:
-            yield "The cost is left out: it needs cost_per_kwh."
+            yield "The cost is left out: it needs cost_per_kwh for every asset."
 
     def working(self) -> Working:
         given = {
@@ -105,38 +107,64 @@ def energy_indices(
     customers_served: float | None = None,
     period_hours: float | None = None,
     by: str | None = None,
+    include_planned: bool = True,
 ) -> Any:
-    """`EnergyIndices` from a table of `outage_hours` and `load_mw`.
+    """`EnergyIndices` from an `OutageLog`, or from a table of `outage_hours` and `load_mw`.
 
-    `cost_per_kwh` is a column or one price for all. `by` names a column, and gives a DataFrame
-    with a row for each of its values.
+    A log row's energy is its own `energy_mwh`, or else its duration times its own load, or else
+    times its asset's. `cost_per_kwh` is one price for all, in place of the assets' own.
     """
-    table = _totals.checked(log, ["outage_hours", "load_mw"], period_hours)
-    table = table.assign(energy_mwh=table["outage_hours"] * table["load_mw"])
-    return from_energy(table, cost_per_kwh, customers_served, by, ())
-
-
-def from_energy(
-    table: pd.DataFrame,
-    cost_per_kwh: float | None,
-    customers_served: float | None,
-    by: str | None,
-    notes: tuple[str, ...],
-) -> Any:
+    notes: list[str] = []
+    if not isinstance(log, OutageLog):
+        table = _totals.checked(log, ["outage_hours", "load_mw"], period_hours)
+    elif (table := _logs.summary(log, by, period_hours)) is None:
+        table = _logs.outages(log, "The energy indices", include_planned).query("begins >= 0")
+        own = table.reindex(columns=["load_mw", "energy_mwh"])
+        listed = _logs.from_assets(log, table, "load_mw")
+        if (own.isna().all(axis=1) & listed.notna()).any():
+            notes.append("Where a row gives no load, it is taken to drop its asset's whole load.")
+        table = table.assign(
+            outage_hours=table["duration_hours"],
+            load_mw=own["load_mw"].fillna(listed),
+            energy_mwh=own["energy_mwh"],
+        )
+        if "cost_per_kwh" in log.assets:
+            table["cost_per_kwh"] = _logs.from_assets(log, table, "cost_per_kwh")
+        if customers_served is None and by is None and "customers" in log.assets:
+            customers_served = (
+                log.assets["customers"].sum() if log.assets["customers"].notna().all() else None
+            )
+    own = table.reindex(columns=["load_mw", "energy_mwh"])
+    energy = table["outage_hours"] * own["load_mw"]
+    table = table.assign(
+        energy_mwh=own["energy_mwh"].fillna(energy) if isinstance(log, OutageLog) else energy
+    )
+    if unknown := int(table["energy_mwh"].isna().sum()):
+        if unknown == len(table):
+            raise MissingDataError(
+                "The energy indices need a column of load lost, in the log or among the assets."
+            )
+        notes.append(f"Rows left out because their load is unknown: {unknown:,}.")
+        table = table[table["energy_mwh"].notna()]
     if cost_per_kwh is not None:
         table = table.assign(cost_per_kwh=_checks.non_negative(cost_per_kwh, "cost_per_kwh"))
-    if "cost_per_kwh" in table:
-        table = table.assign(
-            cost=1000 * table["energy_mwh"] * _checks.numbers(table["cost_per_kwh"], "cost_per_kwh")
-        )
-    served = (
-        None if customers_served is None else _checks.positive(customers_served, "customers_served")
-    )
+    priced = "cost_per_kwh" in table and table["cost_per_kwh"].notna().all()
+    if priced:
+        _checks.numbers(table["cost_per_kwh"], "cost_per_kwh")
+    served = _checks.positive(customers_served, "customers_served") if customers_served else None
 
     def pooled(rows: pd.DataFrame) -> EnergyIndices:
-        cost = float(rows["cost"].sum()) if "cost_per_kwh" in rows else None
+        cost = 1000 * float(rows["energy_mwh"] @ rows["cost_per_kwh"]) if priced else None
         return EnergyIndices(
-            float(rows["energy_mwh"].sum()), float(rows["outage_hours"].sum()), cost, served, notes
+            float(rows["energy_mwh"].sum()),
+            float(rows["outage_hours"].sum()),
+            cost,
+            served,
+            tuple(notes),
         )
 
+    if by is not None and isinstance(log, OutageLog) and log.summary is None:
+        return _totals.as_rows(
+            {key: pooled(rows) for key, rows in _logs.groups(log, table, by).items()}, by
+        )
     return _totals.grouped(table, by, pooled)

@@ -10,13 +10,18 @@ EFDH when the derating was forced, EPDH when planned.
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from reliabnb import _checks
-from reliabnb._checks import HOURS_PER_YEAR, ratio
+from reliabnb._checks import HOURS_PER_YEAR, Floats, ratio
 from reliabnb._result import Result
-from reliabnb.errors import InputError
+from reliabnb.errors import InputError, MissingDataError
+from reliabnb.indices import _logs, _totals
+from reliabnb.records.log import OutageLog
 from reliabnb.working import Working, step
 
 
@@ -106,13 +111,21 @@ def unit_indices(
     reserve_hours: float = 0,
     equivalent_forced_derated_hours: float = 0,
     equivalent_planned_derated_hours: float = 0,
-    period_hours: float = HOURS_PER_YEAR,
+    period_hours: float | None = None,
+    by: str | None = None,
 ) -> Any:
-    """`UnitIndices` from a unit's hours. Equivalent derated hours are hours x MW lost / capacity."""
-    if forced_hours is None:
-        raise InputError("Give forced_hours, or a log.")
-    return from_hours(
-        _checks.positive(period_hours, "period_hours"),
+    """`UnitIndices` from an `OutageLog` (`by` "asset" or "month" for a DataFrame), or from hours.
+
+    Equivalent derated hours are hours x MW lost / capacity. The period defaults to a year.
+    """
+    if log is not None:
+        if forced_hours is not None or period_hours is not None:
+            raise InputError("Give a log or a unit's hours, not both.")
+        return _from_log(log, _checks.one_of(by, "by", [None, "asset", "month", "cause"]))
+    if forced_hours is None or by:
+        raise InputError("Give forced_hours, or a log (which by= needs).")
+    return _from_hours(
+        _checks.positive(HOURS_PER_YEAR if period_hours is None else period_hours, "period_hours"),
         _checks.non_negative(forced_hours, "forced_hours"),
         _checks.non_negative(planned_hours, "planned_hours"),
         _checks.non_negative(reserve_hours, "reserve_hours"),
@@ -121,7 +134,7 @@ def unit_indices(
     )
 
 
-def from_hours(
+def _from_hours(
     period: float,
     forced: float,
     planned: float,
@@ -147,3 +160,61 @@ def from_hours(
         equivalent_forced_outage_rate=ratio(forced + forced_derated, forced + service),
         derated_factor=derated / period,
     )
+
+
+def _from_log(log: OutageLog, by: str | None) -> Any:
+    events = _logs.timed(log, "The generating unit indices")
+    if by == "cause":
+        raise MissingDataError(
+            "Unit factors share out whole periods; for causes use basic_indices."
+        )
+    months, edges = log._months()
+    hours = np.array(
+        [_hours_by_month(rows, edges) for rows in _logs.groups(log, events, "asset").values()]
+    ).reshape(-1, len(months), 6)
+    unsized = int(events["lost"].isna().sum())
+    notes = ("Units are pooled by their hours, and are in service unless the log says otherwise.",)
+
+    def result(totals: Floats) -> UnitIndices:
+        indices = replace(_from_hours(*totals.tolist()), notes=notes)
+        if not unsized:
+            return indices
+        reason = f"EAF and EFOR are left out: {unsized:,} deratings lack their MW or the asset's capacity_mw."
+        return replace(
+            indices,
+            equivalent_availability_factor=None,
+            equivalent_forced_outage_rate=None,
+            derated_factor=None,
+            notes=(*notes, reason),
+        )
+
+    if by is None:
+        return result(hours.sum(axis=(0, 1)))
+    keys, totals = (
+        (months, hours.sum(axis=0)) if by == "month" else (log.assets.index, hours.sum(axis=1))
+    )
+    return _totals.as_rows(dict(zip(keys, map(result, totals), strict=True)), by)
+
+
+def _hours_by_month(events: pd.DataFrame, edges: Floats) -> Floats:
+    """One unit's hours, as `_from_hours` takes them. At any moment the gravest state counts."""
+    begins, ends = (events[edge].to_numpy().clip(0, edges[-1]) for edge in ("begins", "ends"))
+    times = np.unique(np.concatenate([edges, begins, ends]))
+    lost, kind = events["lost"].fillna(0).to_numpy(), events["kind"].to_numpy()
+    left, shares = np.ones(len(times) - 1), [np.ones(len(times) - 1)]
+    for state, whole in (
+        ("forced", True),
+        ("planned", True),
+        ("reserve", True),
+        ("forced", False),
+        ("planned", False),
+    ):
+        weight = lost * (kind == state) * ((lost == 1) == whole)
+        change = [
+            np.bincount(np.searchsorted(times, edge), weight, len(times)) for edge in (begins, ends)
+        ]
+        shares.append((change[0] - change[1]).cumsum()[:-1].round(12).clip(0, left))
+        left = left - shares[-1]
+    return np.add.reduceat(
+        np.array(shares) * np.diff(times), np.searchsorted(times, edges[:-1]), axis=1
+    ).T

@@ -23,10 +23,23 @@ from reliabnb.systems._solver import Solver
 
 def _minimal(diagram: Diagram, dual: bool, max_nodes: int) -> Diagram:
     depth = len(diagram.variables)
-    if len(diagram) == depth + 2 and ((diagram.low == 0) | (diagram.high == 1)).all() and (diagram.low != diagram.high)[2:].all():
+    if (
+        len(diagram) == depth + 2
+        and ((diagram.low == 0) | (diagram.high == 1)).all()
+        and (diagram.low != diagram.high)[2:].all()
+    ):
         # A chain of ands and ors already reads as its own minimal sets.
         flip = np.array([1, 0, *range(2, len(diagram))])
-        return replace(diagram, low=flip[diagram.high], high=flip[diagram.low], root=int(flip[diagram.root])) if dual else diagram
+        return (
+            replace(
+                diagram,
+                low=flip[diagram.high],
+                high=flip[diagram.low],
+                root=int(flip[diagram.root]),
+            )
+            if dual
+            else diagram
+        )
     cache_bits = min(20, len(diagram).bit_length() + 5)
     manager = _native.new_manager(depth, max_nodes, cache_bits, families=True)
     family = [manager.empty(), manager.base()][:: -1 if dual else 1]

@@ -3,15 +3,22 @@
 Only connection counts: no branch has a rating. `composite_loss_of_load` adds power flow.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping
 from itertools import chain
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from reliabnb import _checks
+from reliabnb._checks import HOURS_PER_YEAR
 from reliabnb.errors import InputError
+from reliabnb.records._sheet import is_file
+from reliabnb.records._values import flags, name_key
+from reliabnb.records._workbooks import plain_cell
+from reliabnb.records.tables import as_table
 from reliabnb.systems._sweep_plan import plan_sweep
 from reliabnb.systems.blocks import ALWAYS_FAILED, NEVER_FAILS, Part
 from reliabnb.systems.system import System, known_names
@@ -60,13 +67,18 @@ class Network:
         self.components = self._everything.components
 
     @classmethod
-    def from_table(cls, branches: pd.DataFrame, sources: Sources | pd.DataFrame) -> "Network":
+    def from_table(cls, branches: Any, sources: Any) -> "Network":
         """From a table of `from_bus`, `to_bus` and the keywords of `Component`.
 
         `name` and `one_way` are optional. `sources` may be a like table with a `bus` column,
         where a row with no failure data is a perfect source.
         """
-        rows = _checks.table(branches, "branches", ["from_bus", "to_bus"]).to_dict("records")
+        table = as_table(branches, "branches")
+        spelling = {
+            name_key(bus): bus
+            for bus in table[["from_bus", "to_bus"]].to_numpy(object).ravel()[::-1]
+        }
+        rows = table.to_dict("records")
         edges = []
         for number, row in enumerate(rows, start=1):
             start, end = row["from_bus"], row["to_bus"]
@@ -78,13 +90,20 @@ class Network:
                     f"branches, row {number}, has no failure data. Give failures_per_year and "
                     "repair_hours, or failure_probability; write 0 if it cannot fail."
                 )
-            edges.append((start, end, component, row.get("one_way") in (True, "yes")))
+            one_way, unreadable = flags(np.array([plain_cell(row.get("one_way"))], object))
+            if unreadable[0]:
+                raise InputError(
+                    f"branches, row {number}: one_way is {row['one_way']!r}; write yes or no."
+                )
+            edges.append(
+                (spelling[name_key(start)], spelling[name_key(end)], component, one_way[0] == 1)
+            )
         feeds: dict[Any, list[Any]] = defaultdict(list)
-        if isinstance(sources, pd.DataFrame):
-            for number, row in enumerate(
-                _checks.table(sources, "sources", ["bus"]).to_dict("records"), 1
-            ):
-                feeds[row["bus"]].append(component_from(row, f"source {number} at {row['bus']}"))
+        if isinstance(sources, pd.DataFrame) or is_file(sources):
+            for number, row in enumerate(as_table(sources, "sources").to_dict("records"), 1):
+                feeds[spelling.get(name_key(row["bus"]), row["bus"])].append(
+                    component_from(row, f"source {number} at {row['bus']}")
+                )
             sources = {
                 bus: None
                 if None in units
@@ -138,6 +157,39 @@ class Network:
         used = set(inputs)  # the rest cannot matter, but remain the system's components
         inputs += [part for part in dict.fromkeys(self._everything.inputs) if part not in used]
         return System("network", tuple(inputs), name, plan)
+
+    def load_points(self, buses: Iterable[Hashable] | None = None) -> pd.DataFrame:
+        """Steady-state indices for each of `buses`; by default, for every bus with no source.
+
+        `smallest_cut` is the fewest failures that cut the bus off.
+        """
+        spelling = {name_key(bus): bus for bus in self.buses}
+        chosen = [b for b in self.buses if b not in self.sources] if buses is None else buses
+        rates = any(c.failure_probability is None for c in self.components.values())
+        rows = {}
+        for bus in (b if b in self.buses else spelling.get(name_key(b), b) for b in chosen):
+            system = self.supply_to(bus)
+            down, frequency = (
+                system.unavailability(),
+                system.failures_per_year() if rates else math.nan,
+            )
+            smallest = next(system._cuts.cheapest_first([1] * len(system.components)), None)
+            rows[bus] = {
+                "paths": system.count_path_sets(),
+                "cut_sets": system.count_cut_sets(),
+                "smallest_cut": math.nan if smallest is None else len(smallest),
+                "unavailability": down,
+                "outage_hours_per_year": HOURS_PER_YEAR * down,
+                "failures_per_year": frequency,
+                "mean_down_hours": _checks.ratio(HOURS_PER_YEAR * down, frequency),
+            }
+        if not rows:
+            raise InputError("Every bus has a source; name the buses to study.")
+        table = pd.DataFrame(rows.values(), pd.Index(list(rows), name="bus", tupleize_cols=False))
+        table.attrs["notes"] = (
+            [] if rates else ["Frequency and duration are left out: they need failure rates."]
+        )
+        return table
 
     def supplied(self, out: Iterable[str] = ()) -> set[Hashable]:
         """The buses that still have supply when the named components are out."""

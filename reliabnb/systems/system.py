@@ -20,7 +20,7 @@ from reliabnb import _checks
 from reliabnb._checks import HOURS_PER_YEAR, Floats
 from reliabnb._text import latex_number, latex_text, natural
 from reliabnb.component import Component
-from reliabnb.errors import InputError, TooLargeError
+from reliabnb.errors import InputError, MissingDataError, TooLargeError
 from reliabnb.systems._importance import importance
 from reliabnb.systems._lifetime import mean_life
 from reliabnb.systems._logic import components_of, inputs_of, post_order
@@ -107,7 +107,7 @@ class System:
         self._need_coherent("The failure frequency")
         components = self._solver.components
         if components and all(c.failure_probability is not None for c in components):
-            raise InputError(
+            raise MissingDataError(
                 "A failure frequency needs failure rates; these are fixed probabilities."
             )
         each = [c._long_run_rate() * c.availability() for c in components]
@@ -138,16 +138,20 @@ class System:
         """The number of minimal cut sets, without listing them."""
         return self._cuts.count(_order(max_order))
 
+    def shortest_paths(self, count: int = 10) -> list[frozenset[str]]:
+        """Some of the smallest minimal path sets, for a system with too many to list."""
+        names = list(self._components)
+        found = itertools.islice(self._paths.cheapest_first([1] * len(names)), _how_many(count))
+        return self._named(found)
+
     def likeliest_cut_sets(self, count: int = 10, *, hours: float | None = None) -> pd.DataFrame:
         """The most probable minimal cut sets: in the steady state, or at `hours` with no repair."""
-        if _checks.whole(count, "count") > MAX_LISTED:
-            raise TooLargeError(f"count is {count:,}; at most {MAX_LISTED:,} sets can be listed.")
         states, names = self._states(hours), list(self._components)
         down = [float(states[i][1, 0]) for i in range(len(names))]
         found = self._cuts.cheapest_first([-math.log(q) if q else 1e6 for q in down])
         rows = [
             (frozenset(names[i] for i in cut), len(cut), math.prod(sorted(down[i] for i in cut)))
-            for cut in itertools.islice(found, int(count))
+            for cut in itertools.islice(found, _how_many(count))
         ]
         rows.sort(key=lambda row: (-row[2], row[1], sorted(map(natural, row[0]))))
         return pd.DataFrame(rows, columns=["cut_set", "order", "probability"])
@@ -253,10 +257,19 @@ class System:
                 f"There are {count:,} minimal {kind} sets, and at most {MAX_LISTED:,} are listed. "
                 f"Give a lower max_order, or use count_{kind}_sets() or likeliest_cut_sets()."
             )
+        limit = math.inf if max_order is None else max_order
+        return self._named(sets.cheapest_first([1] * len(self._components), limit))
+
+    def _named(self, found: Iterable[list[int]]) -> list[frozenset[str]]:
         names = list(self._components)
-        found = sets.cheapest_first([1] * len(names), math.inf if max_order is None else max_order)
         ordered = sorted(map(sorted, found), key=lambda members: (len(members), members))
         return [frozenset(names[i] for i in members) for members in ordered]
+
+
+def _how_many(count: int) -> int:
+    if _checks.whole(count, "count") > MAX_LISTED:
+        raise TooLargeError(f"count is {count:,}; at most {MAX_LISTED:,} sets can be listed.")
+    return int(count)
 
 
 def _order(max_order: int | None) -> int | None:

@@ -1,20 +1,26 @@
 """Calculators for Jupyter. Display one to use it; each has presets, working and downloads."""
 
+from reliabnb.widgets.adequacy_study import AdequacyStudyCalculator
 from reliabnb.widgets.composite import CompositeCalculator
 from reliabnb.widgets.feeder import FeederCalculator
 from reliabnb.widgets.markov import MarkovCalculator
 from reliabnb.widgets.network import NetworkCalculator
+from reliabnb.widgets.network_study import NetworkStudyCalculator
+from reliabnb.widgets.outage_study import OutageStudyCalculator
 from reliabnb.widgets.outage_table import OutageTableCalculator
 from reliabnb.widgets.simulation import SimulationCalculator
 from reliabnb.widgets.structure import BlockDiagramCalculator, FaultTreeCalculator
 
 __all__ = [
+    "AdequacyStudyCalculator",
     "BlockDiagramCalculator",
     "CompositeCalculator",
     "FaultTreeCalculator",
     "FeederCalculator",
     "MarkovCalculator",
     "NetworkCalculator",
+    "NetworkStudyCalculator",
+    "OutageStudyCalculator",
     "OutageTableCalculator",
     "SimulationCalculator",
 ]

@@ -23,9 +23,10 @@ from reliabnb._result import Result
 from reliabnb._text import cell, csv_text, html_text
 from reliabnb.display import Shown, grid
 from reliabnb.errors import InputError, TooLargeError
+from reliabnb.records.export import workbook_bytes
 from reliabnb.widgets._canvas import Canvas
 from reliabnb.widgets._code import script
-from reliabnb.widgets._fields import Field
+from reliabnb.widgets._fields import Field, download_link
 from reliabnb.working import Working
 
 _STYLE = """<style>
@@ -50,6 +51,7 @@ class Report:
     summary: Result | Shown
     working: Working
     table: pd.DataFrame
+    sheets: Mapping[str, Any] | None = None  # for a workbook download as well
 
 
 def figures(*rows: tuple[str, Any, str], notes: Iterable[str] = ()) -> Shown:
@@ -232,7 +234,14 @@ class Calculator(ABC):
 
     def _links(self) -> str:
         data = csv_text(self._latest.table).encode("utf-8-sig")
-        return download_link("Download CSV", "results.csv", "text/csv", data)
+        links = [download_link("Download CSV", "results.csv", data)]
+        if self._latest.sheets:
+            links.append(
+                download_link(
+                    "Download workbook", "results.xlsx", workbook_bytes(self._latest.sheets)
+                )
+            )
+        return " · ".join(links)
 
     def __repr__(self) -> str:
         return f"{self.title}\n{self.error or self._latest.summary!s}"
@@ -243,8 +252,3 @@ class Calculator(ABC):
             return bundle, {}
         bundle["image/png"] = base64.b64encode(self._image.value).decode()
         return bundle, {"image/png": {"alt": self._image.tooltip}}
-
-
-def download_link(label: str, file_name: str, media_type: str, data: bytes) -> str:
-    address = f"data:{media_type};base64,{base64.b64encode(data).decode()}"
-    return f'<a download="{file_name}" href="{address}">{label}</a>'

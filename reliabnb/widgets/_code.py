@@ -7,6 +7,7 @@ import re
 import textwrap
 from collections.abc import Callable, Mapping
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -35,6 +36,10 @@ def _literal(value: Any) -> str:
     if isinstance(value, pd.DataFrame):
         lines = [f"    {name!r}: {_literal(value[name].tolist())},\n" for name in value]
         return f"pd.DataFrame({{\n{''.join(lines)}}})"
+    if isinstance(value, Path):
+        return repr(str(value))
+    if isinstance(value, Mapping) and "content" in value:
+        return f"{value['name']!r}  # the uploaded file; put it beside this script"
     if isinstance(value, list):
         return f"[{', '.join(map(_literal, value))}]"
     if isinstance(value, float) and not math.isfinite(value):

@@ -1,5 +1,6 @@
 """The inputs of a calculator. Each owns its widgets, and reads and writes one Python value."""
 
+import base64
 import io
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -12,6 +13,11 @@ from reliabnb._text import html_text
 from reliabnb.errors import InputError
 
 FULL = {"width": "auto", "margin": "0"}
+
+
+def download_link(label: str, file_name: str, data: bytes) -> str:
+    address = f"data:application/octet-stream;base64,{base64.b64encode(data).decode()}"
+    return f'<a download="{file_name}" href="{address}">{label}</a>'
 
 
 class Field:

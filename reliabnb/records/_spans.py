@@ -1,0 +1,221 @@
+"""When each row of a log began and ended, and what is doubtful about it."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reliabnb._checks import Floats
+from reliabnb.errors import InputError
+from reliabnb.records._headers import UNITS
+from reliabnb.records._moments import Calendar, Wall, seconds_of, timestamps
+from reliabnb.records._sheet import Sheet
+from reliabnb.records._values import Numbers, tidy
+from reliabnb.records.log import LEFT_OUT, Notes
+
+START, END = ("start", "start_date", "start_time"), ("end", "end_date", "end_time")
+_DAY = 86_400
+_OPEN = ("still", "open", "ongoing", "pending", "not yet", "not restored", "continuing")
+
+
+def spans(
+    sheet: Sheet, calendar: Calendar, numbers: Numbers, notes: Notes
+) -> tuple[Floats, Floats]:
+    """Start and end in seconds from 1970. Clock times win over a stated duration."""
+    raw = {name: sheet.raw(name) for name in (*START, *END, "duration") if name in sheet.columns}
+
+    def written(fields: tuple[str, ...], i: int) -> str:
+        return " ".join(filter(None, (tidy(raw[name][i]) for name in fields if name in raw)))[:80]
+
+    began, ended = (
+        _with_midnights(calendar.wall(*f), sum(name in raw for name in f), f[0], notes)
+        for f in (START, END)
+    )
+    local_start = _DAY * began.days + began.seconds
+    start, late_start, skipped = calendar.instants(local_start, began.offset_seconds)
+    notes.add(
+        ~np.isfinite(start),
+        "no start",
+        lambda i: f"{written(START, i)!r} is not a date and time.",
+        LEFT_OUT,
+    )
+
+    # An end with no date is the first such time from the start on.
+    undated = np.isnan(ended.days) & np.isfinite(ended.seconds)
+    if "end_date" in raw and not np.isnan(ended.days).all():
+        undated[undated] = [not tidy(cell) for cell in raw["end_date"][undated]]
+    end_days = np.where(
+        undated, began.days + np.ceil((began.seconds - ended.seconds) / _DAY).clip(0, 1), ended.days
+    )
+    stated, margin = _stated_seconds(
+        sheet, numbers, _DAY * end_days + ended.seconds - local_start, notes
+    )
+    with np.errstate(invalid="ignore"):
+        whole_days = np.round((stated - (_DAY * end_days + ended.seconds - local_start)) / _DAY)
+    end_days += np.where(undated & (whole_days > 0), whole_days, 0)
+    offset = np.where(
+        np.isnan(ended.offset_seconds) & (sheet.options.timezone is None),
+        began.offset_seconds,
+        ended.offset_seconds,
+    )
+    end, late_end, skipped_end = calendar.instants(_DAY * end_days + ended.seconds, offset)
+    end = np.where(np.isfinite(end), end, np.nan)
+    notes.add(
+        skipped | skipped_end,
+        "no such time",
+        "The clocks skipped this time; it was read as if they had not yet changed.",
+    )
+
+    twice = np.flatnonzero((late_start > start) | (late_end > end))
+    if len(twice):  # in the hour that the clocks repeat, take the reading that fits best
+        starts, ends = (
+            np.array([start, start, late_start])[:, twice],
+            np.array([end, late_end, late_end])[:, twice],
+        )
+        misfit = np.where(ends < starts, np.inf, np.nan_to_num(abs(ends - starts - stated[twice])))
+        best = misfit.argmin(axis=0), np.arange(len(twice))
+        start, end = start.copy(), end.copy()
+        start[twice], end[twice] = starts[best], ends[best]
+        notes.add(
+            np.isin(np.arange(len(start)), twice) & np.isnan(stated),
+            "repeated hour",
+            "The clocks showed this time twice; the earliest reading that fits was taken.",
+        )
+
+    if (
+        not (ended.seconds > 0).any() and not np.isnan(stated).all()
+    ):  # dates alone say less than a duration
+        end = np.where(abs(end - start - stated) < _DAY, np.nan, end)
+    missing = np.isnan(end) & notes.usable
+    texts = {i: written(END, i) for i in np.flatnonzero(missing).tolist()}
+    garbled, is_open = np.zeros((2, len(end)), bool)
+    for i, text in texts.items():
+        said = f"{text} {written(('duration',), i)}".casefold().strip()
+        is_open[i] = not said or any(word in said for word in _OPEN)
+        garbled[i] = bool(text) and bool((ended.seconds[:1000] > 0).any())
+    notes.add(
+        garbled & (stated >= 0),
+        "unknown end",
+        lambda i: f"{texts[i]!r} is not a date and time, so the duration was used.",
+    )
+    end = np.where(missing, start + stated, end)
+    notes.add(
+        np.isnan(end) & is_open,
+        "open outage",
+        "It has no end yet, so its hours are not counted.",
+        LEFT_OUT,
+    )
+    notes.add(
+        np.isnan(end),
+        "unknown end",
+        lambda i: f"{written((*END, 'duration'), i)!r} gives no end or duration.",
+        LEFT_OUT,
+    )
+    notes.add(
+        end < start,
+        "end before start",
+        lambda i: (
+            f"From {written(START, i)!r} to {written(END, i) or written(('duration',), i)!r}."
+        ),
+        LEFT_OUT,
+    )
+    notes.add(end > 7e9, "unknown end", "It would end after the year 2190.", LEFT_OUT)
+    hours = (end - start) / 3600
+    notes.add(
+        abs(end - start - stated) > margin,
+        "duration disagrees",
+        lambda i: (
+            f"The clock times give {hours[i]:.4g} h and were used; the duration says "
+            f"{stated[i] / 3600:.4g} h."
+        ),
+    )
+    notes.add(
+        hours > 366 * 24,
+        "very long",
+        lambda i: f"It lasts {hours[i] / 24:,.0f} days; check the year.",
+    )
+    return start, end
+
+
+def _with_midnights(wall: Wall, columns: int, side: str, notes: Notes) -> Wall:
+    """A date with no time is midnight, unless a time column was there to give the time."""
+    bare = np.isnan(wall.seconds) & ~np.isnan(wall.days)
+    if not np.isnan(wall.seconds).all():
+        if columns > 1:
+            return wall
+        notes.add(
+            bare & (wall.seconds > 0).any(),
+            "no time of day",
+            f"The {side} has only a date, so midnight was taken.",
+        )
+    return wall._replace(seconds=np.where(bare, 0, wall.seconds))
+
+
+def _stated_seconds(
+    sheet: Sheet, numbers: Numbers, by_clock: Floats, notes: Notes
+) -> tuple[Floats, Any]:
+    """The duration column, and how far rounding could put each value from the clock times."""
+    if "duration" not in sheet.columns:
+        return np.full(len(by_clock), np.nan), 0
+    hours, bad, bare = numbers.read("duration")
+    column = sheet.columns["duration"]
+    notes.add(
+        bad & np.isfinite(by_clock),
+        "unreadable value",
+        lambda i: f"The duration {sheet.raw('duration')[i]!r:.40} is not a length of time.",
+    )
+    if bare.any() and not column.unit:
+        known = bare & (hours > 0) & (by_clock > 0) & np.isfinite(by_clock)
+        ratio = np.median(by_clock[known] / hours[known]) / 3600 if known.any() else 0
+        unit = next(
+            (name for name, (_, size) in UNITS["hours"].items() if 0.7 < ratio / size < 1.4), None
+        )
+        if not unit and (bare & ~np.isfinite(by_clock) & notes.usable).any():
+            raise InputError(
+                f"{sheet.place('duration', int(bare.argmax()))} has no unit. Put it in the heading, or "
+                f"set columns={{'duration_hours': {column.heading!r}}} (or 'duration_minutes')."
+            )
+        sheet.columns["duration"] = column = column._replace(unit=unit or "hours")
+        hours = np.where(bare, hours * UNITS["hours"][unit or "hours"][1], hours)
+    size = UNITS["hours"][column.unit or "hours"][1]
+    counts = hours[bare] / size
+    digit = next(
+        (d for d in (1, 0.1) if np.allclose(counts / d, np.round(counts / d), rtol=0, atol=1e-6)),
+        0.01,
+    )
+    return 3600 * hours, np.where(bare, max(60, 3600 * size * min(digit, 0.1) / 2), 60) + 1
+
+
+def period(start: Floats, zone: Any, first: Any, last: Any) -> tuple[pd.Timestamp, pd.Timestamp]:
+    """The period asked for; by default, the whole months in which outages began."""
+    months = (
+        timestamps(np.array([start.min(), start.max()]), zone).tz_localize(None).to_period("M")
+        if len(start)
+        else None
+    )
+    edges = []
+    for name, given, k in (("period_start", first, 0), ("period_end", last, 1)):
+        if given is None or given == "":
+            if months is None:
+                raise InputError("The log has no outages, so give period_start and period_end.")
+            edge = (months[k] + k).to_timestamp()
+        else:
+            try:
+                edge = pd.to_datetime(str(given), format="ISO8601")
+            except ValueError:
+                raise InputError(f"{name} is {given!r}; write it like 2024-12-31.") from None
+            if k and len(str(given)) <= 10:  # a bare day, month or year runs to its end
+                edge = (pd.Period(str(given)) + 1).to_timestamp()
+        if edge.tz is None:
+            edges.append(
+                edge.tz_localize(zone, ambiguous=True, nonexistent="shift_forward")
+                if zone
+                else edge
+            )
+        else:
+            edges.append(edge.tz_convert(zone) if zone else edge.tz_localize(None))
+    if seconds_of(edges[:1]) >= seconds_of(edges[1:]):
+        raise InputError(
+            f"The period runs from {edges[0]} to {edges[1]}; its end must come after its start."
+        )
+    return edges[0], edges[1]

@@ -1,0 +1,98 @@
+"""Tables as an xlsx workbook in which text is only ever text."""
+
+import io
+import math
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from reliabnb._result import Result
+from reliabnb._text import cell, with_index
+from reliabnb.display import Said, say
+from reliabnb.errors import InputError
+
+# `reliabnb run` names here the file that it will keep as NAME.xlsx.
+WORKBOOK_VARIABLE = "RELIABNB_WORKBOOK"
+_ROWS_A_SHEET = 1_000_000
+
+
+def workbook_bytes(tables: Mapping[str, Any]) -> bytes:
+    import xlsxwriter
+
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True, "remove_timezone": True}) as book:
+        bold, moment = (
+            book.add_format({"bold": True}),
+            book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"}),
+        )
+        taken = {"history"}  # Excel keeps this name for itself
+        for name, table in tables.items():
+            frame = with_index(
+                table.to_series().rename_axis("index") if isinstance(table, Result) else table
+            )
+            for first in range(0, max(1, len(frame)), _ROWS_A_SHEET):
+                sheet = book.add_worksheet(_sheet_name(name, taken))
+                sheet.freeze_panes(1, 0)
+                for x, (heading, column) in enumerate(
+                    frame.iloc[first : first + _ROWS_A_SHEET].items()
+                ):
+                    sheet.write_string(0, x, str(heading), bold)
+                    sheet.set_column(x, x, max(18, len(str(heading)) + 2))
+                    for y, value in enumerate(column.tolist(), start=1):
+                        if isinstance(value, pd.Timestamp):
+                            sheet.write_datetime(y, x, value.to_pydatetime(), moment)
+                        elif (
+                            isinstance(value, int | float)
+                            and not isinstance(value, bool)
+                            and math.isfinite(value)
+                        ):
+                            sheet.write_number(y, x, float(value))
+                        elif pd.isna(value) is not True:
+                            _write_text(sheet, y, x, cell(value), book)
+    return file.getvalue()
+
+
+def _write_text(sheet: Any, y: int, x: int, text: str, book: Any) -> None:
+    if text.startswith("<r>") and text.endswith(
+        "</r>"
+    ):  # the library would take it for its own XML
+        sheet.write_rich_string(y, x, text[0], book.add_format(), text[1:])
+    else:
+        sheet.write_string(y, x, text)
+
+
+def _sheet_name(name: str, taken: set[str]) -> str:
+    stem = re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", str(name))[:27].strip(" '") or "Sheet"
+    title = next(
+        t
+        for t in (stem, *(f"{stem} {n}" for n in range(2, len(taken) + 3)))
+        if t.lower() not in taken
+    )
+    taken.add(title.lower())
+    return title
+
+
+def export_tables(tables: Mapping[str, Any], path: str | os.PathLike[str] | None = None) -> Said:
+    """Write tables and results to a new workbook at `path`, a sheet each. No file is overwritten.
+
+    Under `reliabnb run` the workbook is also kept beside the report, as NAME.xlsx.
+    """
+    for target in filter(None, [path, os.environ.get(WORKBOOK_VARIABLE)]):
+        data = workbook_bytes(tables)
+        try:
+            with Path(target).open("xb" if target is path else "wb") as file:
+                file.write(data)
+        except OSError as error:
+            raise InputError(
+                f"{target} cannot be written ({error.strerror}); choose another name."
+            ) from None
+    where = (
+        "Saved as {path}."
+        if path
+        else "`reliabnb run` saves it beside the report; elsewhere, give a file name."
+    )
+    return say("The workbook has the sheets: {names}. " + where, names=", ".join(tables), path=path)

@@ -1,0 +1,148 @@
+"""Inputs for a user's own files."""
+
+import json
+import os
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import ipywidgets as w
+import pandas as pd
+
+from reliabnb._text import html_text
+from reliabnb.cases import samples
+from reliabnb.errors import InputError
+from reliabnb.widgets._fields import Choice, Field, Text, download_link
+
+# Set when the calculators are served to other machines, whose users must not name files on this one.
+NO_PATHS_VARIABLE = "RELIABNB_UPLOADS_ONLY"
+
+
+class Upload(Field):
+    """A file, by upload or by path. The value is a path, an upload, or None if it was cleared."""
+
+    def __init__(self, label: str, sample: str, *, optional: bool = False) -> None:
+        self._file: Any = None
+        self._optional, self._changed = optional, lambda: None
+        self._button = w.FileUpload(description="Upload", layout={"width": "120px"})
+        self._button.observe(self._arrived, "value")
+        box = w.Text(
+            placeholder="or type a path",
+            continuous_update=False,
+            tooltip=label,
+            layout={"flex": "1", "width": "auto"},
+        )
+        box.observe(
+            lambda change: (
+                self._use(change.new.strip().strip('"') or None)
+                if change.new != self._shown_path()
+                else None
+            ),
+            "value",
+        )
+        clear = w.Button(
+            description="None", tooltip="Do without this file", layout={"width": "64px"}
+        )
+        clear.on_click(lambda _: self._use(None))
+        self._paths = not os.environ.get(NO_PATHS_VARIABLE)
+        self._template = download_link(
+            "Template", f"{sample}.csv", samples.template(sample).encode()
+        )
+        self._status = w.HTML()
+        super().__init__(
+            label,
+            box,
+            w.HBox([self._button, *[box] * self._paths, *[clear] * optional]),
+            self._status,
+        )
+
+    def get(self) -> Any:
+        if self._file is None and not self._optional:
+            raise InputError(f"{self.label}: choose a file.")
+        if isinstance(self._file, str) and not self._paths:
+            raise InputError("Files can only be uploaded here.")
+        return self._file
+
+    def set(self, value: Any) -> None:
+        if isinstance(value, pd.DataFrame):
+            value = {"name": "table.csv", "content": value.to_csv(index=False).encode()}
+        self._file = value or None
+        self.control.value = self._shown_path()
+        name = (
+            value["name"] if isinstance(value, Mapping) else Path(value).name if value else "none"
+        )
+        limit = f"Over 10 MiB an upload never arrives{'; use the path' * self._paths}."
+        self._status.value = (
+            f"<small>Loaded: <b>{html_text(name)}</b> · {self._template}<br>{limit}</small>"
+        )
+
+    def watch(self, changed: Callable[[], None]) -> None:
+        self._changed = changed
+
+    def _shown_path(self) -> str:
+        return self._file if isinstance(self._file, str) else ""
+
+    def _arrived(self, change: Any) -> None:
+        if change.new:
+            self._use({"name": change.new[0]["name"], "content": bytes(change.new[0]["content"])})
+
+    def _use(self, value: Any) -> None:
+        self.set(value)
+        self._changed()
+
+
+class ReaderOptions(Field):
+    """The reader's options, folded away until they are needed. The value is a dict of those set."""
+
+    def __init__(self, label: str, *, period: bool = False) -> None:
+        self._parts: dict[str, Field] = {
+            "columns": Text('columns, such as {"start": "Time Off"}'),
+            "sheet": Text("sheet"),
+            "day_first": Choice("day_first", ["", True, False]),
+            "decimal": Choice("decimal", ["", ".", ","]),
+            "timezone": Text("timezone, such as Africa/Lagos"),
+            "encoding": Text("encoding"),
+            "separator": Text("separator"),
+        }
+        if period:
+            self._parts |= {
+                name: Text(f"{name}, such as 2024-12-31") for name in ("period_start", "period_end")
+            }
+            self._parts["summary_hours"] = Text(
+                "summary_hours: the sheet of hours, for monthly totals"
+            )
+        folded = w.Accordion([w.VBox([part.box for part in self._parts.values()])], titles=[label])
+        super().__init__(label, folded)
+        self.box.children = [folded]
+
+    def get(self) -> dict[str, Any]:
+        options = {name: part.get() for name, part in self._parts.items() if part.get() != ""}
+        if os.environ.get(NO_PATHS_VARIABLE) and "summary_hours" in options:
+            raise InputError(
+                "summary_hours is not available here; upload one table of asset, month, outages and hours."
+            )
+        try:
+            return options | (
+                {"columns": json.loads(options["columns"])} if "columns" in options else {}
+            )
+        except ValueError:
+            raise InputError(
+                'Write columns in double quotes and braces: {"start": "Time Off"}.'
+            ) from None
+
+    def set(self, value: Mapping[str, Any]) -> None:
+        for name, part in self._parts.items():
+            given = value.get(name)
+            part.set(
+                ""
+                if given is None
+                else json.dumps(given)
+                if name == "columns"
+                else given
+                if name == "day_first"
+                else str(given)
+            )
+
+    def watch(self, changed: Callable[[], None]) -> None:
+        for part in self._parts.values():
+            part.watch(changed)

@@ -1,0 +1,78 @@
+"""Loss of load for uploaded units and load."""
+
+from typing import Any
+
+from matplotlib.axes import Axes
+
+import reliabnb as rn
+from reliabnb.widgets._base import Calculator, Report, figures
+from reliabnb.widgets._fields import Field, Number
+from reliabnb.widgets._uploads import ReaderOptions, Upload
+
+
+class AdequacyStudyCalculator(Calculator):
+    """Units and an hourly load in, the risk and the capacity needed out."""
+
+    title = "Your units and load"
+
+    def _make_fields(self) -> dict[str, Field]:
+        return {
+            "units": Upload("Units (CSV, xlsx, xls or ods)", "units"),
+            "load": Upload("Hourly load", "load"),
+            "load_percent": Number("Load (% of the file's)", 50, 150, 1.0),
+            "criterion_hours": Number("Criterion: LOLE (h a year)", 0.5, 48, 0.1),
+            "step_mw": Number("Round capacities to (MW; 0: exact)", 0, 10, 0.5),
+            "options": ReaderOptions("If the units are misread"),
+            "load_options": ReaderOptions("If the load is misread"),
+        }
+
+    def _make_presets(self) -> dict[str, dict[str, Any]]:
+        files = {name: rn.cases.samples.path(name) for name in ("units", "load")}
+        settings = {
+            "load_percent": 100,
+            "criterion_hours": 4.8,
+            "step_mw": 0,
+            "options": {},
+            "load_options": {},
+        }
+        return {
+            "Sample island (synthetic)": files | settings,
+            "Sample island, 10 % growth": {"load_percent": 110},
+        }
+
+    @staticmethod
+    def solve(
+        units: Any,
+        load: Any,
+        load_percent: float,
+        criterion_hours: float,
+        step_mw: float,
+        options: dict[str, Any],
+        load_options: dict[str, Any],
+    ) -> dict[str, Any]:
+        fleet = rn.read_table(units, "units", **options)
+        series = rn.read_table(load, "load", **load_options)
+        demand = series["load_mw"] * load_percent / 100
+        given = {"renewable_mw": series.get("renewable_mw"), "step_mw": step_mw or None}
+        return {
+            "net_load": (demand - series.get("renewable_mw", 0)).clip(lower=0),
+            "table": rn.copt(fleet, step_mw=step_mw or None),
+            "risk": rn.loss_of_load(fleet, demand, **given),
+            "needed_mw": rn.capacity_needed(
+                fleet, demand, lole_hours=criterion_hours * len(demand) / 8760, **given
+            ),
+        }
+
+    def _report(self, result: Any, values: dict[str, Any]) -> Report:
+        risk = result["risk"]
+        summary = figures(
+            ("LOLE", risk.lole_hours, "h"),
+            ("LOLE on daily peaks", risk.lole_days, "days"),
+            ("EENS", risk.eens_mwh, "MWh"),
+            ("Firm capacity to add", result["needed_mw"], "MW"),
+            notes=risk._footnotes(),
+        )
+        return Report(summary, risk.working(), result["table"], {"Loss of load": risk})
+
+    def _draw(self, ax: Axes, result: Any, values: dict[str, Any]) -> object:
+        return rn.plots.load_duration(result["net_load"], result["table"], ax=ax)

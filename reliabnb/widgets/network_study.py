@@ -1,0 +1,67 @@
+"""Indices for each load point of an uploaded network."""
+
+from typing import Any
+
+from matplotlib.axes import Axes
+
+import reliabnb as rn
+from reliabnb.display import show
+from reliabnb.widgets._base import Calculator, Report
+from reliabnb.widgets._fields import Field, Text
+from reliabnb.widgets._uploads import ReaderOptions, Upload
+
+
+class NetworkStudyCalculator(Calculator):
+    """Tables of branches and sources in, each load point's risk out."""
+
+    title = "Your network"
+    _margins = (0.25, 0.15, 0.03, 0.1)
+
+    def _make_fields(self) -> dict[str, Field]:
+        return {
+            "branches": Upload("Branches (CSV, xlsx, xls or ods)", "branches"),
+            "sources": Upload("Sources", "sources"),
+            "loads": Text("Load points, with commas (empty: all)"),
+            "options": ReaderOptions("If the branches are misread"),
+            "source_options": ReaderOptions("If the sources are misread"),
+        }
+
+    def _make_presets(self) -> dict[str, dict[str, Any]]:
+        files = {name: rn.cases.samples.path(name) for name in ("branches", "sources")}
+        return {
+            "Sample ring (synthetic)": files | {"loads": "", "options": {}, "source_options": {}},
+            "Sample ring, two load points": {"loads": "Hospital, Market"},
+        }
+
+    @staticmethod
+    def solve(
+        branches: Any,
+        sources: Any,
+        loads: str,
+        options: dict[str, Any],
+        source_options: dict[str, Any],
+    ) -> dict[str, Any]:
+        grid = rn.Network.from_table(
+            rn.read_table(branches, "branches", **options),
+            rn.read_table(sources, "sources", **source_options),
+        )
+        table = grid.load_points(loads.split(",") if loads.strip() else None)
+        return {
+            "network": grid,
+            "load_points": table.sort_values("unavailability", ascending=False),
+        }
+
+    def _report(self, result: Any, values: dict[str, Any]) -> Report:
+        table = result["load_points"]
+        worst = result["network"].supply_to(table.index[0])
+        shown = table[["smallest_cut", "failures_per_year", "outage_hours_per_year"]]
+        sheets = {"Load points": table, "Cuts of the worst": worst.likeliest_cut_sets(200)}
+        return Report(show(shown, digits=4, max_rows=8), worst.working(), table, sheets)
+
+    def _draw(self, ax: Axes, result: Any, values: dict[str, Any]) -> object:
+        hours = (
+            result["load_points"]["outage_hours_per_year"]
+            .head(10)
+            .rename(lambda bus: f"{bus!s:.20}")
+        )
+        return rn.plots.bars(hours, "The weakest load points", "Hours a year without supply", ax=ax)

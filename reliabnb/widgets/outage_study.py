@@ -1,0 +1,96 @@
+"""Indices from an uploaded outage log."""
+
+from typing import Any
+
+from matplotlib.axes import Axes
+
+import reliabnb as rn
+from reliabnb.widgets._base import Calculator, Report, figures
+from reliabnb.widgets._fields import Field, Flag, Number
+from reliabnb.widgets._uploads import ReaderOptions, Upload
+
+
+class OutageStudyCalculator(Calculator):
+    """A trip log in, its indices and worst assets out."""
+
+    title = "Your outage log"
+    _margins = (0.25, 0.15, 0.03, 0.1)
+
+    def _make_fields(self) -> dict[str, Field]:
+        return {
+            "log": Upload("Outage log (CSV, xlsx, xls or ods)", "trips"),
+            "assets": Upload("Assets, with their customers and load", "feeders", optional=True),
+            "include_planned": Flag("Include planned outages"),
+            "customers_served": Number("Customers served (0: add up the assets')", 0, 50_000, 100),
+            "options": ReaderOptions("If the log is misread", period=True),
+        }
+
+    def _make_presets(self) -> dict[str, dict[str, Any]]:
+        files = {"log": rn.cases.samples.path("trips"), "assets": rn.cases.samples.path("feeders")}
+        return {
+            "Sample log (synthetic)": files
+            | {"include_planned": True, "customers_served": 0, "options": {}},
+            "Sample log, forced outages only": {"include_planned": False},
+        }
+
+    def _offer(self, name: str) -> None:
+        sample = self._presets[self.presets[0]]
+        if (
+            name == "assets"
+            and self._fields[name].get() == sample[name]
+            and self._fields["log"].get() != sample["log"]
+        ):
+            self._fields[name].set(None)  # the sample's feeders must not dilute somebody's own log
+
+    @staticmethod
+    def solve(
+        log: Any, assets: Any, include_planned: bool, customers_served: int, options: dict[str, Any]
+    ) -> dict[str, Any]:
+        record = rn.read_outages(log, assets=assets, **options)
+        found = {
+            "log": record,
+            "basic": rn.basic_indices(record, include_planned=include_planned),
+            "by_asset": rn.basic_indices(record, by="asset", include_planned=include_planned),
+        }
+        try:
+            found["customer"] = rn.customer_indices(
+                record, customers_served or None, include_planned=include_planned
+            )
+        except rn.MissingDataError as reason:
+            found["customer"] = str(reason)
+        return found
+
+    def _report(self, result: Any, values: dict[str, Any]) -> Report:
+        log, basic, customer = result["log"], result["basic"], result["customer"]
+        rows = [
+            ("Outages", basic.outages, f"in {log.period_hours:,.0f} h"),
+            ("Rows left out", log.rows_left_out, f"with {len(log.notes):,} notes in all"),
+            ("Failure rate of the average asset", basic.failures_per_year, "a year"),
+            ("Availability", basic.availability, ""),
+        ]
+        used = log.mapping.query("read_as != '(not used)'")
+        notes = ["Read " + ", ".join(f"{h} as {name}" for h, name, _ in used.to_numpy()) + "."]
+        sheets = {
+            "By asset": result["by_asset"],
+            "Notes": log.notes.head(10_000),
+            "Columns": log.mapping,
+        }
+        working = basic.working()
+        if isinstance(customer, str):
+            notes.append(customer)
+        else:
+            rows += [
+                ("SAIFI", customer.saifi, "interruptions a customer"),
+                ("SAIDI", customer.saidi_hours, "h a customer"),
+            ]
+            sheets["Customer indices"], working = customer, working + customer.working()
+        return Report(
+            figures(*rows, notes=[*notes, "The workbook lists the notes."]),
+            working,
+            result["by_asset"],
+            sheets,
+        )
+
+    def _draw(self, ax: Axes, result: Any, values: dict[str, Any]) -> object:
+        worst = result["by_asset"]["outage_hours"].nlargest(10).rename(lambda name: f"{name:.20}")
+        return rn.plots.bars(worst, "The assets with most time out", "Hours", ax=ax)
