@@ -33,6 +33,7 @@ from reliabnb.indices.generating import UnitIndices, unit_indices
 from reliabnb.indices.major_events import MajorEventDays, major_event_days
 from reliabnb.indices.rates import rate_interval
 from reliabnb.markov.chain import MarkovChain
+from reliabnb.markov.components import ComponentChain, Weather
 from reliabnb.markov.fitting import chain_from_log
 from reliabnb.records.export import export_tables
 from reliabnb.records.log import OutageLog
@@ -49,8 +50,12 @@ from reliabnb.systems.blocks import (
     vote_gate,
     xor_gate,
 )
+from reliabnb.systems.common_cause import common_cause
 from reliabnb.systems.fussell import Fussell
 from reliabnb.systems.network import Network
+from reliabnb.systems.open_psa_reader import read_open_psa
+from reliabnb.systems.open_psa_writer import write_open_psa
+from reliabnb.systems.radial import RadialIndices, radial_indices
 from reliabnb.systems.system import System
 from reliabnb.systems.written import from_expression
 from reliabnb.working import Working
@@ -64,6 +69,7 @@ __all__ = [
     "BasicIndices",
     "Battery",
     "Component",
+    "ComponentChain",
     "CompositeLossOfLoad",
     "ConstantRateTest",
     "CustomerIndices",
@@ -78,17 +84,20 @@ __all__ = [
     "MissingDataError",
     "Network",
     "OutageLog",
+    "RadialIndices",
     "SimulatedLossOfLoad",
     "StraightLoadCurve",
     "System",
     "TooLargeError",
     "UnitIndices",
+    "Weather",
     "Working",
     "and_gate",
     "basic_indices",
     "capacity_needed",
     "chain_from_log",
     "check",
+    "common_cause",
     "composite_loss_of_load",
     "constant_rate_test",
     "copt",
@@ -113,7 +122,9 @@ __all__ = [
     "parallel",
     "peak_load_capability",
     "plan_maintenance",
+    "radial_indices",
     "rate_interval",
+    "read_open_psa",
     "read_outages",
     "read_table",
     "record",
@@ -123,6 +134,7 @@ __all__ = [
     "simulate_loss_of_load",
     "unit_indices",
     "vote_gate",
+    "write_open_psa",
     "xor_gate",
 ]
 

@@ -52,6 +52,8 @@ def show(
     """
     notes = list(table.attrs.get("notes", ()))
     frame = _text.with_index(table)
+    if len(frame) == 0:
+        notes.insert(0, "No rows.")
     if max_rows is not None and len(frame) > max_rows:
         notes.insert(0, f"The first {max_rows:,} of {len(frame):,} rows.")
         frame = frame.head(max_rows)

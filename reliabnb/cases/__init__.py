@@ -1,5 +1,5 @@
 """The case studies and test systems: their data, and published against recomputed figures."""
 
-from reliabnb.cases import ajaokuta, dadin_kowa, iraq, mando, rbts, rts79, samples
+from reliabnb.cases import ajaokuta, dadin_kowa, iraq, mando, radial, rbts, rts79, samples
 
-__all__ = ["ajaokuta", "dadin_kowa", "iraq", "mando", "rbts", "rts79", "samples"]
+__all__ = ["ajaokuta", "dadin_kowa", "iraq", "mando", "radial", "rbts", "rts79", "samples"]

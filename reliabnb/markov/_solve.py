@@ -4,48 +4,161 @@
 multiplies and divides positive numbers only, so no probability can come out negative.
 """
 
+import math
 from typing import Any
 
 import numpy as np
 
 from reliabnb._checks import Floats
+from reliabnb.errors import TooLargeError
 
-DENSE_STATES = 1100
 _BLOCK = 48
+_MOST_ELIMINATION = 6e9  # states x bandwidth squared
+_MOST_SQUARED = 600  # states
+_MOST_STEP_WORK = 6e9  # steps x transitions
+_MOST_SWEEPS = 3000
+_FLOOR = 1e-300
 
 
 def stationary(rates: Any) -> Floats:
     """The steady state of a chain in which every state can reach every other."""
-    return _gth(rates.toarray())
+    if (direct := _eliminated(rates)) is not None:
+        return direct
+    sweep = _Sweep(rates)
+    probability = np.full(rates.shape[0], 1 / rates.shape[0])
+    for count in range(_MOST_SWEEPS):
+        before, probability = probability, sweep(probability)
+        if (abs(probability - before) <= 1e-13 * probability + 1e10 * _FLOOR).all():
+            return probability
+        if count > 30:  # the sweeps may be going round in a cycle
+            probability = 0.9 * probability + 0.1 * before
+    raise TooLargeError(
+        f"The steady state of these {rates.shape[0]:,} states did not settle in {_MOST_SWEEPS:,} "
+        "sweeps. Merge states that are alike, or model independent parts separately."
+    )
 
 
-def _gth(rates: Floats) -> Floats:
+def _eliminated(rates: Any) -> Floats | None:
+    """GTH within the band that holds every transition, if some order makes that narrow enough."""
+    from scipy.sparse import csgraph
+
+    size = rates.shape[0]
+    if size <= 4 * _BLOCK:
+        return _gth(rates.toarray(), size)
+    order = csgraph.reverse_cuthill_mckee((rates + rates.T).tocsr(), symmetric_mode=True)
+    entries = rates[order][:, order].tocoo()
+    band = int(abs(entries.row - entries.col).max())
+    width = min(size, 2 * (band + _BLOCK))
+    if size * band**2 > _MOST_ELIMINATION or size * width > 2e7:
+        return None
+    # Rows overlap in memory except near the diagonal, which is the only part ever touched.
+    store = np.zeros(size * (width + 1))
+    matrix = np.lib.stride_tricks.as_strided(store, (size, size), (8 * width, 8))
+    matrix[entries.row, entries.col] = entries.data
+    return _gth(matrix, band)[np.argsort(order)]
+
+
+def _gth(rates: Floats, band: int) -> Floats:
     """Grassmann, Taksar and Heyman: remove the states one by one, rerouting their traffic."""
     size = len(rates)
     for stop in range(size, 1, -_BLOCK):
         start = max(stop - _BLOCK, 1)
+        top = max(start - band, 0)
         for k in range(stop - 1, start - 1, -1):
-            rates[:k, k] /= rates[k, :k].sum()
-            rates[start:k, :k] += np.outer(rates[start:k, k], rates[k, :k])
-            rates[:start, start:k] += np.outer(rates[:start, k], rates[k, start:k])
+            rates[top:k, k] /= max(rates[k, top:k].sum(), _FLOOR)
+            rates[start:k, top:k] += np.outer(rates[start:k, k], rates[k, top:k])
+            rates[top:start, start:k] += np.outer(rates[top:start, k], rates[k, start:k])
         # What the block's removal does to the states above it, in one product.
-        rates[:start, :start] += rates[:start, start:stop] @ rates[start:stop, :start]
+        rates[top:start, top:start] += rates[top:start, start:stop] @ rates[start:stop, top:start]
     weights = np.ones(size)
     for k in range(1, size):
-        weights[k] = weights[:k] @ rates[:k, k]
-        if weights[k] > 1e100:
+        top = max(k - band, 0)
+        weights[k] = weights[top:k] @ rates[top:k, k]
+        if weights[k] > 1:
             weights[: k + 1] /= weights[k]
     return weights / weights.sum()
 
 
+class _Sweep:
+    """Gauss-Seidel forward and back, then a correction between basins.
+
+    A basin is a set of states whose likeliest moves all lead to the same loop. Sweeps pass
+    probability between basins only slowly, so the basins are balanced as a chain of their own.
+    """
+
+    def __init__(self, rates: Any) -> None:
+        from scipy import sparse
+        from scipy.sparse import csgraph, linalg
+
+        size, inflow = rates.shape[0], rates.T.tocsc()
+        leaving = sparse.diags(np.asarray(rates.sum(axis=1)).ravel())
+        below, above = sparse.tril(inflow, -1), sparse.triu(inflow, 1)
+        options = {"permc_spec": "NATURAL", "diag_pivot_thresh": 0}
+        self.halves = [
+            (linalg.splu((leaving - new).tocsc(), **options), old.tocsr())
+            for new, old in ((below, above), (above, below))
+        ]
+        likeliest = np.asarray(rates.argmax(axis=1)).ravel()
+        links = sparse.csr_matrix((np.ones(size), (np.arange(size), likeliest)), (size, size))
+        self.count, self.basin = csgraph.connected_components(links, directed=False)
+        moves = rates.tocoo()
+        between = self.basin[moves.row] != self.basin[moves.col]
+        self.origin, self.target, self.rate = (
+            moves.row[between],
+            moves.col[between],
+            moves.data[between],
+        )
+
+    def __call__(self, probability: Floats) -> Floats:
+        from scipy import sparse
+
+        for solver, rest in self.halves:
+            probability = np.maximum(solver.solve(rest @ probability), _FLOOR)
+            probability /= probability.sum()
+        if self.count == 1:
+            return probability
+        within = probability / np.bincount(self.basin, probability)[self.basin]
+        flows = (
+            np.maximum(within[self.origin] * self.rate, _FLOOR),
+            (self.basin[self.origin], self.basin[self.target]),
+        )
+        return within * stationary(sparse.csr_matrix(flows, (self.count, self.count)))[self.basin]
+
+
 def evolve(rates: Any, start: Floats, hours: Floats) -> Floats:
     """The state probabilities at each time, by uniformisation."""
+    from scipy import sparse
+
     leaving = np.asarray(rates.sum(axis=1)).ravel()
     pace = 1.05 * leaving.max()
     if pace == 0:
         return np.tile(start, (len(hours), 1))
-    jump = rates.toarray() / pace + np.diag(1 - leaving / pace)
-    return _by_squaring(jump, start, pace * hours)
+    jump = rates / pace + sparse.diags(1 - leaving / pace)
+    if len(start) <= _MOST_SQUARED:
+        return _by_squaring(jump.toarray(), start, pace * hours)
+    return _by_steps(jump.T.tocsr(), start, pace * hours)
+
+
+def _by_steps(jump: Any, row: Floats, spans: Floats) -> Floats:
+    """The Poisson-weighted powers of a sparse matrix, a few hundred jumps at a time."""
+    result, reached, work = np.empty((len(spans), len(row))), 0.0, 0
+    for i in np.argsort(spans):
+        while (span := min(400.0, spans[i] - reached)) > 0:
+            before, term, steps = row, row * math.exp(-span), int(span + 9 * span**0.5 + 35)
+            row = term.copy()
+            for k in range(1, steps):
+                term = jump @ term * (span / k)
+                row += term
+            row /= row.sum()
+            settled = span == 400 and (abs(row - before) <= 1e-13 * row + _FLOOR).all()
+            reached = math.inf if settled else spans[i] if span < 400 else reached + span
+            if (work := work + steps * (jump.nnz + 10_000)) > _MOST_STEP_WORK:
+                raise TooLargeError(
+                    f"With {len(row):,} states and rates this far apart, that time takes too many "
+                    "steps. Ask for an earlier time, or for steady_state()."
+                )
+        result[i] = row
+    return result
 
 
 def _by_squaring(jump: Floats, start: Floats, spans: Floats) -> Floats:

@@ -3,6 +3,7 @@
 from reliabnb.plots.adequacy import convergence, load_duration, outage_table, yearly_distribution
 from reliabnb.plots.chains import history, state_diagram
 from reliabnb.plots.charts import bars, columns, curves
+from reliabnb.plots.feeders import feeder
 from reliabnb.plots.lifetimes import survival
 from reliabnb.plots.networks import network
 from reliabnb.plots.structure import block_diagram, fault_tree
@@ -14,6 +15,7 @@ __all__ = [
     "convergence",
     "curves",
     "fault_tree",
+    "feeder",
     "history",
     "load_duration",
     "network",

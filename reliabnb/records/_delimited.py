@@ -35,6 +35,7 @@ _OTHER_SCRIPTS = [
     "big5",
     "koi8_r",
 ]
+_STRAY = re.compile("[\udc80-\udcff]")
 _ONE_COLUMN = "\x1f"
 
 
@@ -55,12 +56,20 @@ def decoded(data: bytes, name: str, encoding: str | None) -> tuple[str, str | No
     except UnicodeError as error:
         if known:
             raise InputError(f"{name} is not valid {known} ({error}); set encoding=.") from None
-        guess = _legacy_encoding(data)
-        text = data.decode(guess, "replace")
+        text, guess = data.decode("utf-8", "surrogateescape"), "UTF-8 with stray cp1252 bytes"
+        if len(_STRAY.findall(text)) < len(re.findall("[\x80-\ud7ff]", text)):
+            text = _STRAY.sub(
+                lambda m: bytes([ord(m[0]) - 0xDC00]).decode("cp1252", "replace"), text
+            )
+        else:
+            guess = _legacy_encoding(data)
+            text = data.decode(guess, "replace")
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
-    if "\0" in text or re.match(
-        r"\s*(%PDF|<\?xml|<!doctype|<html|<table)", text[:200], re.IGNORECASE
-    ):
+    if "\0" in text:
+        raise InputError(
+            f"{name} holds NUL bytes, so it is damaged or is not text; save it again as CSV."
+        )
+    if re.match(r"\s*(%PDF|<\?xml|<!doctype|<html|<table)", text[:200], re.IGNORECASE):
         raise InputError(
             f"{name} is not a table that can be read; save it as CSV, xlsx, xls or ods."
         )

@@ -111,30 +111,28 @@ class Sheet:
         return keep
 
 
-def content(source: Any) -> tuple[bytes, str]:
+def content(source: Any, limit: int = MAX_BYTES) -> tuple[bytes, str]:
     """The bytes of a path, an open file or an upload, and a name for messages."""
     name = "the file"
     if isinstance(source, str | os.PathLike):
         path = Path(source).expanduser()
         try:
             with path.open("rb") as file:
-                _check_size(os.fstat(file.fileno()).st_size, path.name)
-                return content(file)[0], path.name
+                _check_size(os.fstat(file.fileno()).st_size, path.name, limit)
+                return content(file, limit)[0], path.name
         except OSError as error:
             raise InputError(f"{str(source)!r:.200} cannot be opened: {error.strerror}.") from None
     if isinstance(source, Mapping):  # as ipywidgets delivers an upload
         source, name = source["content"], source.get("name", name)
     if hasattr(source, "read"):
-        source, name = source.read(MAX_BYTES + 1), Path(str(getattr(source, "name", name))).name
-    _check_size(len(source), name)
+        source, name = source.read(limit + 1), Path(str(getattr(source, "name", name))).name
+    _check_size(len(source), name, limit)
     return source.encode() if isinstance(source, str) else bytes(source), name
 
 
-def _check_size(size: int, name: str) -> None:
-    if size > MAX_BYTES:
-        raise TooLargeError(
-            f"{name} is over the limit of {MAX_BYTES // 10**6} MB. Split it, for example by year."
-        )
+def _check_size(size: int, name: str, limit: int) -> None:
+    if size > limit:
+        raise TooLargeError(f"{name} is over the limit of {limit // 10**6} MB; split it.")
 
 
 def is_file(source: Any) -> bool:
@@ -237,10 +235,12 @@ def _take_units(sheet: Sheet, row: list[Any], schema: Schema) -> bool:
         ):
             return False
         units[name] = unit_in(text, kind)[0]
-    if (
-        all(unit is None for unit in units.values())
-        and words(next((c for c in row if c != ""), "")) != "units"
-    ):
+    filled = [cell for cell in row if words(cell)]
+    plain = all(
+        re.fullmatch(r"\(.*\)|\[.*\]|units?|text|no\.?|count|number", str(c).strip().lower())
+        for c in filled
+    )
+    if not row or not (plain or any(unit is not None for unit in units.values())):
         return False
     for name, column in sheet.columns.items():
         sheet.columns[name] = column._replace(unit=column.unit or units[name])

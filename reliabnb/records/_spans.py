@@ -140,6 +140,7 @@ def spans(
 def _with_midnights(wall: Wall, columns: int, side: str, notes: Notes) -> Wall:
     """A date with no time is midnight, unless a time column was there to give the time."""
     bare = np.isnan(wall.seconds) & ~np.isnan(wall.days)
+    wall = wall._replace(seconds=np.where(np.isinf(wall.seconds), np.nan, wall.seconds))
     if not np.isnan(wall.seconds).all():
         if columns > 1:
             return wall

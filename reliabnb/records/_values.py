@@ -20,6 +20,7 @@ _YES_NO = dict.fromkeys(
 )
 _YES_NO |= dict.fromkeys(["no", "n", "false", "f", "0", "nao", "unplanned", "forced"], 0.0)
 
+_ASCII = {0xFF01 + i: 0x21 + i for i in range(94)} | {ord("−"): ord("-"), ord("’"): ord("'")}
 _NUMBER = r"[-+]?(?:\d[\d.,' ]*|[.,]\d+)(?:e[-+]?\d+)?"
 _QUANTITY = re.compile(rf"[$€£₦]? ?({_NUMBER}) ?([a-z%][a-z/ ]*|[$€£₦])?")
 _CLOCK = re.compile(
@@ -68,7 +69,7 @@ def _blank(texts: Any) -> Any:
 
 
 def _plain(text: str) -> str:
-    return tidy(text).casefold().replace("−", "-").replace("’", "'").lstrip("'")
+    return tidy(text).translate(_ASCII).casefold().lstrip("'")
 
 
 class Numbers:

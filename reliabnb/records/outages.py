@@ -198,7 +198,7 @@ def _kinds(sheet: Sheet, notes: Notes) -> dict[str, Any]:
     """`kind` is forced, planned or reserve; `derated` marks a unit that kept part of its output."""
     kind, derated = np.full(len(sheet.cells), "forced", object), np.zeros(len(sheet.cells), bool)
     if "kind" in sheet.columns:
-        codes, texts = pd.factorize(sheet.raw("kind"))
+        codes, texts = pd.factorize(_values.names(sheet.raw("kind")))
         partial = [bool(re.search(r"derat|partial", words(text))) for text in texts]
         found = [
             next((k for k, pattern in _KINDS.items() if re.search(pattern, words(text))), None)

@@ -37,20 +37,15 @@ def _month(cell: Any) -> Month | None:
 def _wide(source: Any, options: Options) -> Sheet:
     """The first sheet with months down a column or along a row, turned to have them down column 0."""
     for sheet in pages(source, Matcher(TOTALS, None), options):
-        for cells in (sheet.cells, sheet.cells.head(60).T):
-            counts = [
-                sum(_month(cell) is not None for cell in cells.iloc[:400, i])
-                for i in range(min(60, cells.shape[1]))
-            ]
-            if counts and max(counts) > (0 if cells is sheet.cells else 1) and cells.shape[1] > 1:
-                across = cells is not sheet.cells
-                sheet.cells = (
-                    sheet.cells.T.set_axis(sheet.cells.columns + 1) if across else cells
-                ).iloc[:, int(np.argmax(counts)) :]
-                sheet.remarks += [
-                    "The months run across, so rows and columns are exchanged in any note."
-                ] * across
-                return sheet
+        corner = (
+            sheet.cells.iloc[:60, :60].map(lambda cell: _month(cell) is not None).to_numpy(bool)
+        )
+        if corner.any() and corner.shape[1] > 1:
+            if corner.sum(axis=1).max() > corner.sum(axis=0).max():
+                corner, sheet.cells = corner.T, sheet.cells.T.set_axis(sheet.cells.columns + 1)
+                sheet.remarks.append("The months run across, so a row in a note means a column.")
+            sheet.cells = sheet.cells.iloc[:, int(corner.sum(axis=0).argmax()) :]
+            return sheet
     raise InputError("A summary needs a column or a row of months, such as July or 2022-07.")
 
 

@@ -186,6 +186,15 @@ def _finish_load(table: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
     calendar = Calendar(sheet, ["time", "time_date", "hour"])
     days, seconds, offset = calendar.wall("time", "time_date", "hour")
     if np.isnan(days).all():
+        counter = (
+            pd.to_numeric(pd.Series(sheet.raw("hour")), errors="coerce")
+            if "hour" in sheet.columns
+            else pd.Series()
+        )
+        if (jumps := counter.diff().notna() & ~counter.diff().isin([1, -23])).any():
+            raise InputError(
+                f"{sheet.place('hour', int(jumps.argmax()))} is not the next hour; give every hour, in order."
+            )
         sheet.remarks.append("There are no dates, so the rows are taken as consecutive hours.")
         return table
     column = next(iter(calendar.stamps))

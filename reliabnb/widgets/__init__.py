@@ -8,6 +8,7 @@ from reliabnb.widgets.network import NetworkCalculator
 from reliabnb.widgets.network_study import NetworkStudyCalculator
 from reliabnb.widgets.outage_study import OutageStudyCalculator
 from reliabnb.widgets.outage_table import OutageTableCalculator
+from reliabnb.widgets.radial import RadialCalculator
 from reliabnb.widgets.simulation import SimulationCalculator
 from reliabnb.widgets.structure import BlockDiagramCalculator, FaultTreeCalculator
 
@@ -22,5 +23,6 @@ __all__ = [
     "NetworkStudyCalculator",
     "OutageStudyCalculator",
     "OutageTableCalculator",
+    "RadialCalculator",
     "SimulationCalculator",
 ]

@@ -1,0 +1,121 @@
+"""A radial feeder with its devices and load points."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+
+from reliabnb._text import number
+from reliabnb.errors import TooLargeError
+from reliabnb.plots._style import BLUE, GREEN, GREY, INK, ORANGE, RED, axes, finish, legend, plain
+from reliabnb.records._values import name_key
+from reliabnb.systems._logic import post_order
+from reliabnb.systems.radial import RadialIndices
+
+MOST_SECTIONS = 150
+_MARKS = {"breaker": ("s", INK), "fuse": ("D", ORANGE), "disconnect": ("o", GREEN)}
+
+
+def feeder(result: RadialIndices, *, ax: Axes | None = None) -> Axes:
+    """Each main line along a row with its laterals hanging below, and every load's hours out a year."""
+    if len(result.sections) > MOST_SECTIONS:
+        raise TooLargeError(
+            f"A picture of over {MOST_SECTIONS} sections is unreadable; plot load_points instead."
+        )
+    rows = [(name_key(r.from_bus), name_key(r.to_bus), r) for r in result.sections.itertuples()]
+    places, roots = _layout([(start, end) for start, end, _ in rows])
+    right, bottom = np.max(list(places.values()), axis=0)
+    ax = axes(ax, (min(10, 3 + 1.1 * right), min(9, 1.6 + 1.15 * bottom)))
+    wires, marks = [], defaultdict(list)
+    for start, end, row in rows:
+        a, b = np.array(places[start]), np.array(places[end])
+        corner = (
+            a if b[1] - a[1] < 0.9 else np.array([a[0], b[1]])
+        )  # a new row drops, then runs along
+        wires.append([a, corner, b])
+        marks[row.device].append(corner + 0.3 * (b - corner))
+        if len(rows) <= 20:
+            ax.annotate(
+                plain(row.name, 8),
+                corner + 0.62 * (b - corner),
+                (4, 4),
+                textcoords="offset points",
+                fontsize=8,
+                color=GREY,
+            )
+    ax.add_collection(LineCollection(wires, colors=GREY, linewidths=1.6, zorder=1))
+    handles = {
+        device: ax.plot(*np.transpose(marks[device]), marker, color=colour, ms=7)[0]
+        for device, (marker, colour) in _MARKS.items()
+        if marks[device]
+    }
+    ax.plot(*np.transpose([places[root] for root in roots]), "|", color=INK, ms=22, mew=4)
+    hours = result.load_points["outage_hours"]
+    handles["load, h out a year"] = ax.plot(
+        *np.transpose([places[name_key(bus)] for bus in hours.index]), "v", color=BLUE, ms=8
+    )[0]
+    for bus, value in hours.items():
+        ax.annotate(
+            f"{plain(bus, 10)}\n{number(value, 3)}",
+            places[name_key(bus)],
+            (0, -7),
+            textcoords="offset points",
+            ha="center",
+            va="top",
+            fontsize=8,
+        )
+    for i, ends in enumerate(result.ties[["from_bus", "to_bus"]].to_numpy()):
+        known = [places[name_key(bus)] for bus in ends if name_key(bus) in places]
+        xs, ys = [known[0][0], right + 0.6 + 0.1 * (i % 4)], [known[0][1]] * 2
+        if len(known) == 2:
+            xs, ys = [*xs, xs[1], known[1][0]], [*ys, known[1][1], known[1][1]]
+        (handles["tie"],) = ax.plot(xs, ys, "--", color=RED, linewidth=1.2, zorder=0)
+    ax.set(xlim=(-0.3, right + 1), ylim=(bottom + 0.75, -0.25))
+    legend(
+        ax,
+        list(handles.values()),
+        list(handles),
+        loc="lower center",
+        ncols=5,
+        columnspacing=1,
+        handletextpad=0.3,
+        borderaxespad=0,
+    )
+    counts = ", ".join(f"{device}s: {len(marks[device])}" for device in _MARKS)
+    alt = (
+        f"A feeder of {len(rows)} sections ({counts}). Its loads are out from "
+        f"{number(hours.min(), 3)} to {number(hours.max(), 3)} hours a year."
+    )
+    return finish(
+        ax, f"SAIFI {number(result.saifi, 3)}, SAIDI {number(result.saidi_hours, 3)} h", alt
+    )
+
+
+def _layout(links: list[tuple[str, str]]) -> tuple[dict[str, tuple[float, float]], list[str]]:
+    onward = defaultdict(list)
+    for start, end in links:
+        onward[start].append(end)
+    roots = [bus for bus in list(onward) if all(bus != end for _, end in links)]
+    size: dict[str, int] = {}
+    for bus in (bus for root in roots for bus in post_order(root, onward.__getitem__)):
+        size[bus] = 1 + sum(size[end] for end in onward[bus])
+    places: dict[str, Any] = {}
+    last_row = -1.35
+
+    def run(bus: str, x: float, y: float) -> None:
+        nonlocal last_row
+        last_row, places[bus] = max(last_row, y), (x, y)
+        ends, lines = (
+            [end for end in onward[bus] if (size[end] > 1) == long] for long in (False, True)
+        )
+        for i, end in enumerate(ends):
+            places[end] = x + 0.45 * i + 0.2 * (len(lines) > 1), y + 0.6
+        step = 1 + 0.45 * max(0, len(ends) - 1)
+        for i, end in enumerate(lines):
+            run(end, x + step, last_row + 1.35 if i else y)
+
+    for root in roots:
+        run(root, 0, last_row + 1.35)
+    return places, roots

@@ -1,0 +1,89 @@
+"""Placing fuses, disconnects and ties on a radial feeder."""
+
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+import reliabnb as rn
+from reliabnb import _checks
+from reliabnb.widgets._base import Calculator, Report, figures
+from reliabnb.widgets._fields import Field, Number, Switches, Table
+
+_SECTION_NUMBERS = (
+    "length_km",
+    "failures_per_km_year",
+    "failures_per_year",
+    "repair_hours",
+    "switch_hours",
+    "device_success",
+    "transformer_failures_per_year",
+    "transformer_repair_hours",
+)
+
+
+class RadialCalculator(Calculator):
+    """Press a branch's button to put a device at its head."""
+
+    title = "Radial feeder"
+    _size = (6.2, 3.0)
+    _margins = (0.02, 0.02, 0.02, 0.1)
+
+    def _make_fields(self) -> dict[str, Field]:
+        return {
+            "branches": Table("Branches (km, failures a year, hours)", _SECTION_NUMBERS, rows=4),
+            "loads": Table("Loads (customers, MW)", ["customers", "average_mw"], rows=3),
+            "ties": Table("Ties (hours)", ["switch_hours"], rows=2),
+            "fuses": Switches("Fuses on branches"),
+            "disconnects": Switches("Disconnects on branches (a fuse isolates too)"),
+            "fuse_success": Number("Probability that a fuse works", 0, 1, 0.01),
+            "tie_success": Number("Probability that a tie works (0: no tie)", 0, 1, 0.05),
+        }
+
+    def _make_presets(self) -> dict[str, dict[str, Any]]:
+        case = rn.cases.radial
+        branches, loads, _ = case.small_feeder(1)
+        ties = pd.DataFrame(case.small_feeder(5)[2]).drop(columns="transfer_probability")
+        presets = {}
+        for number, meaning in case.CASES.items():
+            built, _, tie = case.small_feeder(number)
+            presets[f"{number}. {meaning}"] = {
+                "branches": branches.drop(columns="device_success"),
+                "loads": loads,
+                "ties": ties,
+                "fuses": built.query("device == 'fuse'")["name"].tolist(),
+                "disconnects": built.query("device == 'disconnect'")["name"].tolist(),
+                "fuse_success": built["device_success"].min(),
+                "tie_success": 0 if tie is None else tie["transfer_probability"].min(),
+            }
+        return presets
+
+    def _offer(self, name: str) -> None:
+        if isinstance(field := self._fields[name], Switches):
+            table = _checks.table(self._fields["branches"].get(), "Branches", ["name", "device"])
+            field.offer(table.loc[table["device"].isin(["", "none"]), "name"].tolist())
+
+    @staticmethod
+    def solve(
+        branches: pd.DataFrame,
+        loads: pd.DataFrame,
+        ties: pd.DataFrame,
+        fuses: list[str],
+        disconnects: list[str],
+        fuse_success: float,
+        tie_success: float,
+    ) -> rn.RadialIndices:
+        placed = branches.copy()
+        placed.loc[placed["name"].isin(disconnects), "device"] = "disconnect"
+        placed.loc[placed["name"].isin(fuses), "device"] = "fuse"
+        placed.loc[placed["device"] == "fuse", "device_success"] = fuse_success
+        return rn.radial_indices(
+            placed, loads, ties.assign(transfer_probability=tie_success) if tie_success else None
+        )
+
+    def _report(self, result: Any, values: dict[str, Any]) -> Report:
+        rows = [(label, value, unit) for _, label, unit, value in result._present()]
+        return Report(figures(*rows, notes=result.notes), result.working(), result.load_points)
+
+    def _draw(self, ax: Axes, result: Any, values: dict[str, Any]) -> object:
+        return rn.plots.feeder(result, ax=ax)

@@ -1,0 +1,170 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+from scipy import stats
+
+import reliabnb as rn
+
+DAY_ONE = pd.Timestamp("2025-01-01")
+
+
+def log_of(hours, lengths, assets=None, period_end="2025-02-28", **columns):
+    table = {"start": DAY_ONE + pd.to_timedelta(hours, "h"), "duration_hours": lengths, **columns}
+    return rn.read_outages(
+        pd.DataFrame(table), assets=assets, period_start="2025-01-01", period_end=period_end
+    )
+
+
+@given(
+    st.lists(
+        st.tuples(
+            st.sampled_from("AB"),
+            st.integers(-100, 1500),
+            st.integers(0, 300),
+            st.sampled_from(["forced", "planned"]),
+        ),
+        min_size=1,
+        max_size=8,
+        unique=True,
+    )
+)
+def test_down_time_against_a_calendar(rows):
+    names, begins, lengths, kinds = map(list, zip(*rows, strict=True))
+    log = log_of(begins, lengths, assets=list("ABC"), asset=names, kind=kinds)
+    out, forced = np.zeros((2, 3, 1416), bool)
+    for name, begin, length, kind in rows:
+        for calendar in (out, forced)[: 1 + (kind == "forced")]:
+            calendar["AB".index(name), max(0, begin) : max(0, begin + length)] = True
+    assert rn.basic_indices(log).unavailability == approx(out.mean())
+    assert rn.basic_indices(log).outages == sum(0 <= begin < 1416 for begin in begins)
+    assert rn.basic_indices(log, by="asset")["outage_hours"].tolist() == approx(out.sum(axis=1))
+    assert rn.basic_indices(log, by="month")["unavailability"].tolist() == approx(
+        [out[:, :744].mean(), out[:, 744:].mean()]
+    )
+    assert rn.unit_indices(log, by="asset")["forced_hours"].tolist() == approx(forced.sum(axis=1))
+    assert rn.unit_indices(log).availability_factor == approx(1 - out.mean())
+    if out.any():
+        assert rn.chain_from_log(log).steady_state()["up"] == approx(1 - out.mean())
+
+
+def test_ieee_1366_by_hand():
+    # Two steps of one outage; a planned one running out of the period; exactly five minutes.
+    log = log_of(
+        [0, 0, 1414, 50],
+        [1, 3, 4, 5 / 60],
+        customers=[600, 400, 100, 500],
+        kind=["forced", "forced", "planned", "forced"],
+        event=[1, 1, 2, 3],
+    )
+    everything = rn.customer_indices(log, 2000)
+    assert (everything.saifi, everything.saidi_hours, everything.maifi) == approx((0.55, 1.1, 0.25))
+    assert everything.caifi is None
+    assert "CAIFI, CTAIDI and CEMI are left out" in repr(everything)
+    assert rn.customer_indices(log, 2000, include_planned=False).saidi_hours == approx(0.9)
+    assert rn.customer_indices(log, 2000, by="month")["saidi_hours"].tolist() == approx([0.9, 0.2])
+    assert (rn.basic_indices(log).outages, rn.basic_indices(log).outage_hours) == approx(
+        (3, 5 + 5 / 60)
+    )
+    with pytest.raises(rn.InputError, match="only 500 are served"):
+        rn.customer_indices(log, 500)
+
+
+def test_a_customer_hit_many_times_is_one():
+    log = log_of(range(0, 260, 10), 1, customer_id=["a"] * 25 + ["b"])
+    result = rn.customer_indices(log, 10, cemi_n=25)
+    assert (result.saifi, result.caifi, result.ctaidi_hours, result.cemi) == approx(
+        (2.6, 13, 13, 0.1)
+    )
+    assert rn.customer_indices(log, 10, cemi_n=26).cemi == 0
+
+
+def test_whole_feeders_come_from_the_assets():
+    assets = {
+        "asset": ["A", "B"],
+        "customers": [300, 700],
+        "load_mw": [2, 5],
+        "cost_per_kwh": [3, 4],
+    }
+    log = log_of([0, 20], [1, 2], assets, asset="a", cause=["Tree", "tree "], load_mw=[None, 1])
+    assert (rn.customer_indices(log).saifi, rn.customer_indices(log).caifi) == approx((0.6, 2))
+    assert rn.customer_indices(log, by="asset")["saidi_hours"].to_dict() == {"A": 3, "B": 0}
+    assert rn.energy_indices(log, by="cause")[["eens_mwh", "ecost"]].to_dict("index") == {
+        "Tree": {"eens_mwh": 4, "ecost": 12_000}
+    }
+
+
+def test_major_event_days_leave_the_indices():
+    log = log_of(range(0, 24 * 41, 24), [1, 2] * 20 + [20], customers=[10] * 40 + [1000])
+    major = rn.major_event_days(rn.daily_saidi_minutes(log, 1000))
+    assert major.days.to_dict() == {pd.Timestamp("2025-02-10"): 1200}
+    assert rn.customer_indices(log, 1000, include_major_events=False).saidi_hours == approx(0.6)
+    assert rn.customer_indices(
+        log, 1000, include_major_events=False, major_event_minutes=1200
+    ).saidi_hours == approx(20.6)
+
+
+def test_the_standards_own_example(third_party):
+    days = pd.read_csv(
+        third_party("systems", "ieee1366_med_daily_saidi.csv"), index_col="date", parse_dates=True
+    )["saidi_min"]
+    result = rn.major_event_days(days["1994-01"], days["1993-12"])
+    assert (result.threshold_minutes, result.saidi_minutes, result.saidi_minutes_without) == approx(
+        (67.104, 287.348, 49.855), abs=5e-4
+    )
+
+
+def test_ieee_762_with_deratings():
+    log = log_of(
+        [0, 50, 200, 400],
+        [100, 100, 100, 416],
+        {"asset": ["G"], "capacity_mw": [200]},
+        kind=["forced", "forced derating", "planned", "reserve shutdown"],
+        capacity_lost_mw=[None, 50, None, None],
+    )
+    unit = rn.unit_indices(log)
+    assert (unit.service_hours, unit.forced_outage_rate) == approx((800, 100 / 900))
+    assert (unit.equivalent_forced_outage_rate, unit.derated_factor) == approx(
+        (112.5 / 900, 12.5 / 1416)
+    )
+    assert rn.basic_indices(log).outages == 2
+    assert "left out" in repr(rn.unit_indices(log_of([0], [5], kind="derated")))
+
+
+@pytest.mark.parametrize(
+    "function",
+    [rn.customer_indices, rn.energy_indices, lambda log: rn.basic_indices(log, by="cause")],
+)
+def test_what_the_log_cannot_support_says_why(function):
+    with pytest.raises(rn.MissingDataError, match="column"):
+        function(log_of([0], [1]))
+
+
+def test_weibull_shape_against_scipy():
+    up = (100 * np.random.default_rng(1).weibull(2, 60)).round(2)
+    starts = np.cumsum([0, *(up + 1)])
+    result = rn.constant_rate_test(
+        log_of(starts, 1, period_end=DAY_ONE + pd.Timedelta(hours=starts[-1] + 31))
+    )
+    assert result.weibull_shape == approx(
+        stats.weibull_min.fit(stats.CensoredData(up, right=[30]), floc=0)[0], rel=1e-3
+    )
+    assert "grows with time" in result.verdict
+
+
+def test_steady_assets_with_different_rates_seldom_raise_an_alarm():
+    rng, p_values = np.random.default_rng(2), []
+    for _ in range(40):
+        log = log_of(rng.uniform(0, 1416, 120).round(2), 0, asset=["bad"] * 100 + ["good"] * 20)
+        result = rn.constant_rate_test(log)
+        p_values += [result.trend_p, result.weibull_p]
+    assert stats.kstest(p_values, "uniform").pvalue > 0.01
+
+
+def test_a_rising_rate_is_found():
+    result = rn.constant_rate_test(log_of([1000, 1100, 1200, 1300, 1400], 1))
+    assert result.laplace_u == approx((1200 - 708) / (1416 / 60**0.5))
+    assert "more frequent" in result.verdict
+    assert "Too few" in rn.constant_rate_test(log_of([5], 1)).verdict
