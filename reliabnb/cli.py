@@ -104,6 +104,25 @@ def _parser() -> argparse.ArgumentParser:
     lab = command(_lab)
     lab.add_argument("folder", nargs="?", type=Path, default=Path("reliabnb-course"), metavar="DIR")
     lab.set_defaults(server_options=[])
+    app = command(_app)
+    app.add_argument("--host", default="127.0.0.1", help="default: 127.0.0.1, this machine only")
+    app.add_argument("--port", type=int, default=8866, help="default: 8866")
+    app.add_argument("--theme", choices=["light", "dark"], default="light")
+    app.add_argument("--no-browser", action="store_true")
+    app.set_defaults(server_options=[])
+    assign = command(_assign, "assignments")
+    assign.add_argument("name", metavar="NAME", help="a notebook's name")
+    assign.add_argument(
+        "--students",
+        type=Path,
+        required=True,
+        metavar="FILE",
+        help="a table with an id, email or name column",
+    )
+    assign.add_argument(
+        "--seed",
+        help="a secret word that fixes the numbers; default: a new one, kept beside the key",
+    )
     return parser
 
 
@@ -189,6 +208,26 @@ def _lab(options: argparse.Namespace) -> int:
     for path in serving.copy_course(options.folder):
         print(f"Keeping your {path}; move it away to get a fresh copy.")
     return serving.lab(options.folder, options.server_options)
+
+
+def _app(options: argparse.Namespace) -> int:
+    """Serve every calculator on one page, through Voila, which gets any other --option=value."""
+    return serving.app(
+        options.host, options.port, options.theme, not options.no_browser, options.server_options
+    )
+
+
+def _assign(options: argparse.Namespace) -> int:
+    """Write a notebook of exercises for each student, with their own numbers, and an answer key."""
+    from reliabnb.course import assignments
+
+    lesson, students = catalog.find_one(options.name), assignments.roster(options.students)
+    folder = assignments.assign(lesson, students, options.seed, options.out)
+    print(
+        f"Hand out the {len(students)} notebooks in {folder}. Keep the key and seed in "
+        f"{options.out} to yourself."
+    )
+    return 0
 
 
 def _given(pairs: Sequence[tuple[str, str]]) -> dict[str, str]:

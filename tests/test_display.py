@@ -7,7 +7,7 @@ import pytest
 import reliabnb as rn
 from reliabnb._mathml import mathml
 from reliabnb._text import csv_text, number
-from reliabnb.course.report import _markdown
+from reliabnb.course.report import markdown_html
 
 AWKWARD = ["<b>x</b>", "=1+1", "$a_{$", "[a](b) *c* \\(d\\) &amp; 5% #^~"]
 
@@ -37,7 +37,7 @@ def test_numbers_are_never_rounded_to_nothing(value, text):
 @pytest.mark.parametrize("name", AWKWARD)
 def test_names_stay_text_in_tables_and_prose(name):
     table = rn.show(pd.DataFrame({name: [name]}, [name]), caption="t")._repr_html_()
-    prose = _markdown(rn.say("Worst: {name}.", name=name)._repr_markdown_())
+    prose = markdown_html(rn.say("Worst: {name}.", name=name)._repr_markdown_())
     for markup, copies in ((table.replace("<b>t</b>", ""), 3), (prose, 1)):
         tags, text = parsed(markup)
         assert not tags & {"b", "a", "em", "math"}

@@ -45,10 +45,12 @@ class Owned:
             self.digests, self.inputs = {}, ""
 
     def check(self, names: Iterable[str]) -> None:
-        for path in filter(Path.exists, map(self.folder.joinpath, names)):
+        for name in names:
+            if not (path := self.folder / name).exists():
+                continue
             if not path.is_file() or _content_digest(
                 path.name, path.read_bytes()
-            ) != self.digests.get(path.name):
+            ) != self.digests.get(name):
                 raise InputError(
                     f"{path} was edited, or is not from an earlier run, so it will not be "
                     "overwritten. Move it, or choose another --out."
@@ -68,6 +70,7 @@ class Owned:
             json.dumps({"format": 1, "inputs": inputs, "files": self.digests}), "utf-8"
         )
         for name, data in files.items():
+            (self.folder / name).parent.mkdir(exist_ok=True)
             (self.folder / name).write_bytes(data)
 
 

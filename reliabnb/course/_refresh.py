@@ -5,13 +5,13 @@ import sys
 import nbformat
 
 from reliabnb.course._execution import execute
-from reliabnb.course.catalog import find
+from reliabnb.course.catalog import APP, find
 from reliabnb.course.record import METADATA_KEY
 
 
 def main(names: list[str]) -> int:
     failed = False
-    for lesson in (lesson for name in names or ["all"] for lesson in find(name)):
+    for lesson in (lesson for name in names or ["all", str(APP)] for lesson in find(name)):
         notebook, failure = execute(lesson.read(), {}, 600)
         print(f"{lesson.name}: {failure or 'refreshed'}")
         failed |= failure is not None

@@ -9,6 +9,8 @@ from typing import Any
 from reliabnb._bundled_files import NOTEBOOKS
 from reliabnb.errors import InputError
 
+APP = NOTEBOOKS / "app" / "calculators.ipynb"
+
 
 @dataclass(frozen=True)
 class Lesson:

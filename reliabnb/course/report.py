@@ -11,7 +11,7 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from reliabnb._mathml import mathml
-from reliabnb.course.catalog import lessons, title
+from reliabnb.course.catalog import APP, lessons, title
 
 _STYLE = """
 body { font: 16px/1.55 system-ui, sans-serif; color: #222; background: #fff; max-width: 56em;
@@ -42,6 +42,8 @@ class _Renderer(IPythonRenderer):
         """A link to another lesson leads to its report."""
         file, hash_mark, section = url.partition("#")
         reports = {lesson.path.name: f"{name}.html" for name, lesson in lessons().items()}
+        if file.endswith(APP.name):
+            return text  # it needs a kernel
         return super().link(text, reports.get(file, file) + hash_mark + section, title)
 
 
@@ -60,14 +62,14 @@ def report(notebook: Any) -> str:
     parts = []
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
-            parts.append(_markdown(cell.source, cell.get("attachments")))
+            parts.append(markdown_html(cell.source, cell.get("attachments")))
         elif cell.cell_type == "code":
             parts.append(highlight(cell.source, PythonLexer(), HtmlFormatter()))
             parts += [f'<div class="output">{_output(output)}</div>' for output in cell.outputs]
     return page(title(notebook), "\n".join(parts))
 
 
-def _markdown(source: str, attachments: Any = None) -> str:
+def markdown_html(source: str, attachments: Any = None) -> str:
     return MarkdownWithMath(renderer=_Renderer(escape=False, attachments=attachments)).render(
         source
     )
@@ -88,5 +90,5 @@ def _output(output: Any) -> str:
     if "text/html" in data:
         return str(data["text/html"])
     if prose := data.get("text/markdown") or data.get("text/latex"):
-        return _markdown(prose)
+        return markdown_html(prose)
     return plain

@@ -9,13 +9,13 @@ from typing import Any
 
 import nbformat
 
+from reliabnb._environment import WORKBOOK_VARIABLE
 from reliabnb.course._execution import execute
 from reliabnb.course._outputs import Outputs
 from reliabnb.course.catalog import Lesson
 from reliabnb.course.parameters import declared
 from reliabnb.course.record import recorded
 from reliabnb.course.report import report
-from reliabnb.records.export import WORKBOOK_VARIABLE
 
 
 @dataclass(frozen=True)

@@ -6,14 +6,17 @@ import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from reliabnb._bundled_files import NOTEBOOKS
+from reliabnb._environment import FOLDER_VARIABLE, NO_PATHS_VARIABLE
 from reliabnb.cases import samples
-from reliabnb.course.catalog import lessons
+from reliabnb.course.catalog import APP, lessons
 from reliabnb.errors import InputError
 
 
 def copy_course(folder: Path) -> list[Path]:
+    paths = [*(lesson.path for lesson in lessons().values()), APP]
     return add_files(
-        folder, {lesson.path.name: lesson.path.read_bytes() for lesson in lessons().values()}
+        folder, {str(path.relative_to(NOTEBOOKS)): path.read_bytes() for path in paths}
     )
 
 
@@ -31,6 +34,7 @@ def add_files(folder: Path, files: Mapping[str, bytes]) -> list[Path]:
     kept = []
     for name, data in files.items():
         if not os.path.lexists(path := folder / name):
+            path.parent.mkdir(exist_ok=True)
             path.write_bytes(data)
         elif not path.is_file() or path.read_bytes() != data:
             kept.append(path)
@@ -40,13 +44,26 @@ def add_files(folder: Path, files: Mapping[str, bytes]) -> list[Path]:
 def lab(folder: Path, options: Sequence[str]) -> int:
     first = next(iter(lessons().values())).path.name
     where = [f"--ServerApp.root_dir={folder.resolve()}", f"--LabApp.default_url=/lab/tree/{first}"]
-    return _serve("jupyterlab", [*where, *options])
+    return _serve("jupyterlab", [*where, *options], {})
 
 
-def _serve(module: str, arguments: Sequence[str]) -> int:
+def app(host: str, port: int, theme: str, browser: bool, options: Sequence[str]) -> int:
+    where = [
+        f"--Voila.ip={host}",
+        f"--port={port}",
+        f"--theme={theme}",
+        f"--Voila.open_browser={browser}",
+    ]
+    variables = {FOLDER_VARIABLE: str(Path.cwd())}
+    if host not in ("127.0.0.1", "localhost", "::1"):
+        variables[NO_PATHS_VARIABLE] = "1"
+    return _serve("voila", [str(APP), *where, *options], variables)
+
+
+def _serve(module: str, arguments: Sequence[str], variables: Mapping[str, str]) -> int:
     """Run a server on this environment's kernel until the user stops it."""
     command = [sys.executable, "-m", module, *arguments]
-    environment = os.environ | {"JUPYTER_PREFER_ENV_PATH": "1"}
+    environment = os.environ | {"JUPYTER_PREFER_ENV_PATH": "1", **variables}
     if os.name == "posix":
         sys.stdout.flush()
         os.execve(sys.executable, command, environment)  # so that signals reach the server itself

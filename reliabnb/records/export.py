@@ -10,13 +10,12 @@ from typing import Any
 
 import pandas as pd
 
+from reliabnb._environment import WORKBOOK_VARIABLE
 from reliabnb._result import Result
 from reliabnb._text import cell, with_index
 from reliabnb.display import Said, say
 from reliabnb.errors import InputError
 
-# `reliabnb run` names here the file that it will keep as NAME.xlsx.
-WORKBOOK_VARIABLE = "RELIABNB_WORKBOOK"
 _ROWS_A_SHEET = 1_000_000
 
 

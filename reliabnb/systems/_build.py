@@ -1,8 +1,9 @@
 """From the gates of one module to its decision diagram."""
 
 import operator
-from collections.abc import Mapping
-from functools import reduce
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from functools import partial, reduce
 from typing import Any
 
 from reliabnb.systems import _native
@@ -12,6 +13,7 @@ from reliabnb.systems._logic import Gate
 from reliabnb.systems._ordering import variable_orders
 
 _OPERATORS = {"and": operator.and_, "or": operator.or_, "xor": operator.xor}
+_ROUNDS = ((700_000, 2), (3_000_000, 2), (2**31, 0))  # nodes allowed, and orders that go on
 
 
 def build(gates: Mapping[int, Gate], root: int, max_nodes: int) -> Diagram:
@@ -22,16 +24,45 @@ def build(gates: Mapping[int, Gate], root: int, max_nodes: int) -> Diagram:
             return network_diagram(top.detail, top.inputs, max_nodes)
         if top.kind in ("and", "or"):
             return Diagram.chain(top.kind, list(top.inputs))
-    order = next(variable_orders(gates, root))
+    # Orders get a small allowance each. Those that got furthest then get a larger one.
+    orders: Iterable[list[int]] = variable_orders(gates, root)
+    for allowance, kept in _ROUNDS:
+        limit, progress = min(allowance, max_nodes), []
+        for order in orders:
+            attempt = partial(_attempt, gates, order, limit, max_nodes)
+            outcome = _native.guarded(attempt, len(order), max_nodes)
+            if isinstance(outcome, Diagram):
+                return outcome
+            progress.append((outcome, order))
+        if limit == max_nodes:
+            break
+        orders = [order for _, order in sorted(progress, key=lambda tried: -tried[0])[:kept]]
+    raise _native.too_large(max_nodes)
 
-    def work() -> Diagram:
-        manager = _native.new_manager(len(order), max_nodes, 16)
-        built = {node: manager.var(i) for i, node in enumerate(order)}
-        for node, gate in gates.items():
-            built[node] = _apply(manager, gate, [built[n] for n in gate.inputs], max_nodes)
-        return _native.to_arrays(built[root], order)
 
-    return _native.guarded(work, len(order), max_nodes)
+def _attempt(
+    gates: Mapping[int, Gate], order: list[int], limit: int, max_nodes: int
+) -> Diagram | int:
+    """The diagram, or else the number of gates that were built within `limit` nodes."""
+    wires = sum(len(gate.inputs) for gate in gates.values())
+    manager = _native.new_manager(
+        len(order), limit, min(wires.bit_length() + 8 + 3 * (limit > _ROUNDS[0][0]), 21)
+    )
+    built = {node: manager.var(i) for i, node in enumerate(order)}
+    last_use = {child: node for node, gate in gates.items() for child in gate.inputs}
+    for done, (node, gate) in enumerate(gates.items()):
+        inputs = [built[child] for child in gate.inputs]
+        for _ in range(1 + (limit == max_nodes)):  # at the full budget, free dead nodes and retry
+            with suppress(MemoryError):
+                built[node] = _apply(manager, gate, inputs, max_nodes)
+                break
+            manager.gc()
+        else:
+            return done
+        for child in set(gate.inputs) if limit == max_nodes else ():
+            if last_use[child] == node:
+                del built[child]
+    return _native.to_arrays(built[node], order)
 
 
 def _apply(manager: Any, gate: Gate, inputs: list[Any], max_nodes: int) -> Any:

@@ -20,8 +20,8 @@ from reliabnb.systems._minimal_sets import MinimalSets
 from reliabnb.systems._solver import Solver
 
 # The exact Fussell-Vesely measure needs a new diagram for each component. These bound the work.
-_MOST_STEPS = 2_000_000
-_MOST_NODES = 4_000_000
+_MOST_STEPS = 5_000_000
+_MOST_NODES = 3_000_000
 
 
 def importance(solver: Solver, states: dict[int, Floats], cuts: MinimalSets | None) -> pd.DataFrame:
@@ -72,7 +72,7 @@ def _any_cut_containing(solver: Solver, cuts: MinimalSets, states: dict[int, Flo
                 v: slope for v, (_, slope) in solver.diagrams[module].conditionals(states).items()
             }
             local = local if gate.kind == "and" else dict.fromkeys(local, 1.0)
-        elif depth * len(family) > 2 * _MOST_STEPS:
+        elif depth * max(len(family), len(solver.diagrams[module])) > _MOST_STEPS:
             raise _native.too_large(_MOST_STEPS)
         else:
             local = _native.guarded(partial(_partners_failed, family, states), depth, _MOST_NODES)

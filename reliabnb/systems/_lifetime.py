@@ -12,8 +12,7 @@ _TOLERANCE = 1e-10
 def mean_life(solver: Solver) -> float:
     """The integral of R(t), by the trapezoid rule in log time, which converges geometrically."""
     ageing = [c for c in solver.components if c._long_run_rate() > 0]
-    survives = solver.states(lambda c: (0.0, 1.0) if c._long_run_rate() else c._with_repair())
-    if survives[solver.top][0, 0] > 0:
+    if solver.over_time(np.array(1e300))[0] > 0:
         return math.inf
     if not ageing:
         return 0.0

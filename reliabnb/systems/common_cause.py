@@ -59,9 +59,14 @@ class ShareOf(Component):
 
     whole: Component
     share: float
+    members: tuple[str, ...]  # of the group, on its common event alone
 
-    def __init__(self, name: str, whole: Component, share: float) -> None:
-        vars(self).update(vars(whole), name=name, repair_hours=None, whole=whole, share=share)
+    def __init__(
+        self, name: str, whole: Component, share: float, members: tuple[str, ...] = ()
+    ) -> None:
+        vars(self).update(
+            vars(whole), name=name, repair_hours=None, whole=whole, share=share, members=members
+        )
 
     def _without_repair(self, hours: Floats) -> tuple[Floats, Floats]:
         up, down = self.whole._without_repair(hours)

@@ -1,10 +1,10 @@
 """Fault trees in the Open-PSA Model Exchange Format. Whatever is not understood is refused by name."""
 
-import io
 from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
-from xml.etree.ElementTree import Element, ParseError
+from xml.etree.ElementTree import Element, TreeBuilder
+from xml.parsers import expat
 
 from reliabnb import _checks
 from reliabnb.component import Component
@@ -21,6 +21,7 @@ MAX_ELEMENTS = 2_000_000
 
 # Attributes that keep what the format has no place for.
 NAME, REPAIR = "reliabnb-name", "reliabnb-repair-hours"
+COMMON = " (common cause)"  # ends the name of a group's own event
 
 _REFERENCES = ("gate", "basic-event", "house-event", "event")
 _GATES = ("and", "or", "atleast", "not", "xor", "nand", "nor")
@@ -47,19 +48,23 @@ def read_open_psa(source: Any, *, top: str | None = None) -> System:
 
 
 def _parsed(data: bytes) -> Element:
-    from defusedxml import DefusedXmlException
-    from defusedxml.ElementTree import XMLParser, parse
-
     if data.count(b"<") > 2 * MAX_ELEMENTS:
         raise TooLargeError(f"it has over {MAX_ELEMENTS:,} elements, which is the limit.")
+
+    def doctype(_: str, system_id: str | None, __: str | None, has_declarations: int) -> None:
+        if system_id or has_declarations:
+            raise InputError("it has a DTD, which could declare entities; remove the DOCTYPE.")
+
+    tree, parser = TreeBuilder(), expat.ParserCreate()
+    parser.StartElementHandler, parser.EndElementHandler = tree.start, tree.end
+    parser.StartDoctypeDeclHandler = doctype
     try:
-        root = parse(io.BytesIO(data), XMLParser()).getroot()
-    except DefusedXmlException:
-        raise InputError(
-            "it declares XML entities, which are not read; write their text out."
-        ) from None
-    except (ParseError, LookupError, ValueError) as error:
+        parser.Parse(data, True)
+    except InputError:
+        raise
+    except (expat.ExpatError, LookupError, ValueError) as error:
         raise InputError(f"it is not well-formed XML: {error}.") from None
+    root = tree.close()
     if root.tag != "opsa-mef":
         raise InputError(f"its root element is <{root.tag}>, not <opsa-mef>.")
     return root
@@ -295,12 +300,12 @@ class _Model:
         )
         beta, name = (
             _checks.probability(self._number(factor, where), f"The factor of {where}"),
-            f"{_name(group)} (common cause)",
+            _name(group) + COMMON,
         )
         parts = [self._component(member, total) for member in members]
         if parts[0].failure_probability is not None:
             split = common_cause(parts, beta=beta, name=name)
         else:
-            shared = ShareOf(name, parts[0], beta)
+            shared = ShareOf(name, parts[0], beta, tuple(members))
             split = [blocks.or_gate(ShareOf(part.name, part, 1 - beta), shared) for part in parts]
         self.events.update(zip(members, split, strict=True))

@@ -13,7 +13,7 @@ from reliabnb.systems._frontier import network_diagram
 from reliabnb.systems._logic import inputs_of, post_order
 from reliabnb.systems.blocks import ALWAYS_FAILED, NEVER_FAILS, Part
 from reliabnb.systems.common_cause import ShareOf
-from reliabnb.systems.open_psa_reader import NAME, REPAIR
+from reliabnb.systems.open_psa_reader import COMMON, NAME, REPAIR
 from reliabnb.systems.system import System
 
 _MOST_NETWORK_NODES = 200_000
@@ -85,14 +85,11 @@ class _Writer:
         self.references: dict[Any, tuple[str, str]] = {}
         self.taken: set[str] = set()
         items = list(post_order(_plain(system), inputs_of))
-        shares = [item for item in items if isinstance(item, ShareOf)]
-        if shares:
-            raise InputError(
-                f"{shares[0].name!r} comes from a common-cause group whose probability changes with "
-                "time, which cannot be written back. Build the group with rn.common_cause instead."
-            )
         for item in sorted(items, key=lambda item: isinstance(item, System)):  # events name first
-            self._event(item) if isinstance(item, Component) else self._gate(item)
+            if isinstance(item, ShareOf):
+                self._group(item)
+            else:
+                self._event(item) if isinstance(item, Component) else self._gate(item)
         self.tree[:] = self.tree[::-1]
         if not len(self.data):
             self.root.remove(self.data)
@@ -122,6 +119,28 @@ class _Writer:
             part,
             {} if part.repair_hours is None else {REPAIR: repr(part.repair_hours)},
         )
+        self._law(element, part)
+
+    def _group(self, event: ShareOf) -> None:
+        if event.members:
+            self.taken.update(name.lower() for name in event.members)
+            group = SubElement(
+                self.root,
+                "define-CCF-group",
+                name=event.name.removesuffix(COMMON),
+                model="beta-factor",
+            )
+            SubElement(group, "members").extend(
+                [Element("basic-event", name=name) for name in event.members]
+            )
+            self._law(SubElement(group, "distribution"), event.whole)
+            SubElement(
+                SubElement(group, "factor", level=str(len(event.members))),
+                "float",
+                value=repr(event.share),
+            )
+
+    def _law(self, element: Element, part: Component) -> None:
         if part.failure_probability is not None:
             SubElement(element, "float", value=repr(part.failure_probability))
             return
@@ -135,6 +154,13 @@ class _Writer:
         SubElement(law, "system-mission-time")
 
     def _gate(self, gate: System) -> None:
+        if shares := [part for part in gate.inputs if isinstance(part, ShareOf)]:
+            if len(shares) != 2 or gate.gate != "or" or shares[0].name not in shares[1].members:
+                raise InputError(
+                    f"{shares[0].name!r} is split from its common-cause group, so it cannot be written."
+                )
+            self.references[gate] = "basic-event", shares[0].name  # the group implies this gate
+            return
         formula, count = self._define(self.tree, "gate", gate, {}), len(gate.inputs)
         if not count:
             SubElement(formula, "constant", value=str(gate.gate == "and").lower())

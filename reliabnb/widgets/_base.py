@@ -170,7 +170,7 @@ class Calculator(ABC):
         self._details = w.Tab([self._working, self._python], titles=["Working", "Copy as Python"])
         heading = w.HTML(f"{_STYLE}<b>{html_text(self.title)}</b>", layout={"flex": "1 1 auto"})
         inputs = w.VBox(
-            [field.box for field in self._fields.values()],
+            [field.box.add_class(f"rn-field-{name}") for name, field in self._fields.items()],
             layout={"flex": "1 1 280px", "min_width": "0", "margin": "0 14px 0 2px"},
         )
         self._outputs = w.VBox([self._image.add_class("rn-picture"), self._summary, self._download])

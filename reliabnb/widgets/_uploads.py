@@ -9,13 +9,11 @@ from typing import Any
 import ipywidgets as w
 import pandas as pd
 
+from reliabnb._environment import FOLDER_VARIABLE, NO_PATHS_VARIABLE
 from reliabnb._text import html_text
 from reliabnb.cases import samples
 from reliabnb.errors import InputError
 from reliabnb.widgets._fields import Choice, Field, Text, download_link
-
-# Set when the calculators are served to other machines, whose users must not name files on this one.
-NO_PATHS_VARIABLE = "RELIABNB_UPLOADS_ONLY"
 
 
 class Upload(Field):
@@ -61,6 +59,8 @@ class Upload(Field):
             raise InputError(f"{self.label}: choose a file.")
         if isinstance(self._file, str) and not self._paths:
             raise InputError("Files can only be uploaded here.")
+        if isinstance(self._file, str):
+            return str(Path(os.environ.get(FOLDER_VARIABLE, ""), Path(self._file).expanduser()))
         return self._file
 
     def set(self, value: Any) -> None:

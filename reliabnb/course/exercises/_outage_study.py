@@ -48,7 +48,7 @@ def steps(first: int, soon: float, rest: int, late: float) -> Solved:
 @posed(
     "outage-study-2",
     "probability",
-    first=Given(300, 200, 500, 10),
+    first=Given(300, 200, 400, 10),
     gap=Given(120, 60, 180, 5),
     second=Given(420, 400, 700, 10),
 )

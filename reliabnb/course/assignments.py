@@ -1,0 +1,145 @@
+"""A lesson's exercises with numbers of each student's own, and the lecturer's key."""
+
+import hashlib
+import html
+import re
+import secrets
+import unicodedata
+from collections import Counter
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import nbformat
+import pandas as pd
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+from reliabnb._text import csv_text, markdown_text
+from reliabnb.course._execution import KERNELSPEC
+from reliabnb.course._outputs import Owned
+from reliabnb.course.catalog import Lesson, title
+from reliabnb.course.exercises import every_exercise, wording, worked
+from reliabnb.course.exercises._model import Exercise
+from reliabnb.course.report import markdown_html, page
+from reliabnb.errors import InputError
+from reliabnb.records._headers import words
+from reliabnb.records._values import name_key
+from reliabnb.records.tables import text_rows
+
+_IDS = (
+    r"(student |user )?id|(student|matric|matriculation|registration|reg|roll) (no|number)|username"
+)
+_EMAILS = r"(student )?e ?mail( address)?"
+_NAMES = r"(student|full|first|last|given|family)? ?name|student|surname"
+
+
+class Student(NamedTuple):
+    identity: str  # what their numbers are drawn from
+    name: str
+
+
+def roster(source: Path) -> list[Student]:
+    """Students are told apart by an id if there is one, else by e-mail, else by name."""
+    rows = text_rows(source, f"{_IDS}|{_EMAILS}|{_NAMES}")
+    ids, emails, names = (
+        [h for h in rows[0] if re.fullmatch(p, words(h))] for p in (_IDS, _EMAILS, _NAMES)
+    )
+    if not (key := ids[:1] or emails[:1] or names):
+        raise InputError(
+            f"{source} needs a column headed id, email or name; it has {', '.join(rows[0])}."
+        )
+
+    def joined(row: dict[str, str], headings: list[str]) -> str:
+        return " ".join(row[heading] for heading in headings).strip()
+
+    students = [Student(joined(row, key), joined(row, names) or joined(row, key)) for row in rows]
+    counts = Counter(name_key(student.identity) for student in students)
+    for place, student in enumerate(students, start=1):
+        if not student.identity:
+            raise InputError(f"Student {place} in {source} has no {key[0]}.")
+        if counts[name_key(student.identity)] > 1:
+            raise InputError(
+                f"{student.identity!r} is in {source} twice; give each student an id of their own."
+            )
+    return students
+
+
+def assign(lesson: Lesson, students: list[Student], seed: str | None, folder: Path) -> Path:
+    """Write the notebooks into `folder/students` and the key beside that. Return the former."""
+    tasks = [
+        task for name, task in every_exercise().items() if name.rpartition("-")[0] == lesson.name
+    ]
+    if not tasks:
+        raise InputError(
+            f"{lesson.name} has no exercises; choose a notebook of the course by name."
+        )
+    owned, seed_file = Owned(folder, f"{lesson.name}-assignment"), f"{lesson.name}-seed.txt"
+    earlier = owned.inputs if any((folder / name).exists() for name in owned.digests) else ""
+    seed = seed or earlier or secrets.token_hex(4)
+    if earlier not in ("", seed):
+        raise InputError(
+            f"{folder} holds this assignment with another seed, and its key would be lost. "
+            "Choose another --out."
+        )
+    heading = f"Assignment: {title(lesson.read())}"
+    files, key, solutions = {}, [], [f"<h1>Key. {html.escape(heading)}</h1>"]
+    for student in students:
+        file = f"students/{lesson.name}-{_file_safe(student.identity)}.ipynb"
+        numbers = {task.name: task.numbers(seed, name_key(student.identity)) for task in tasks}
+        files[file] = _notebook(heading, student, tasks, numbers)
+        solutions.append(f"<h2>{html.escape(student.name)}</h2>")
+        for task in tasks:
+            given = numbers[task.name]
+            solutions.append(markdown_html(f"{wording(task, given)}\n\n{worked(task, given)}"))
+            key.append(
+                (
+                    *student,
+                    file,
+                    task.name,
+                    task.question(given),
+                    task.solve(**given).answer,
+                    task.unit,
+                )
+            )
+    table = pd.DataFrame(
+        key, columns=["student", "name", "file", "exercise", "question", "answer", "unit"]
+    )
+    files[f"{lesson.name}-key.csv"] = csv_text(table).encode("utf-8-sig")
+    files[f"{lesson.name}-key.html"] = page(f"Key. {heading}", "\n".join(solutions)).encode()
+    owned.write(files | {seed_file: f"{seed}\n".encode()}, seed)
+    return folder / "students"
+
+
+def _file_safe(identity: str) -> str:
+    """Readable where it can be, and different for different students on any file system."""
+    plain = unicodedata.normalize("NFKD", identity).encode("ascii", "ignore").decode().lower()
+    slug = re.sub(r"[^a-z0-9]+", "-", plain)[:40].strip("-")
+    if slug == name_key(identity) and "-" not in slug:
+        return slug
+    return f"{slug}-{hashlib.sha256(name_key(identity).encode()).hexdigest()[:8]}"
+
+
+def _notebook(
+    heading: str, student: Student, tasks: list[Exercise], numbers: dict[str, Any]
+) -> bytes:
+    introduction = (
+        "The numbers below are your own. Show your working, and put each answer in place of `None`."
+    )
+    cells = [
+        new_markdown_cell(f"# {heading}\n\nFor {markdown_text(student.name)}.\n\n{introduction}"),
+        new_code_cell("import reliabnb as rn\n\nanswers = {}"),
+    ]
+    for number, task in enumerate(tasks, start=1):
+        cells.append(new_markdown_cell(wording(task, numbers[task.name])))
+        cells.append(
+            new_code_cell(f'answers["exercise_{number}"] = None')
+            if task.unit
+            else new_markdown_cell("*Write your answer here.*")
+        )
+    cells.append(
+        new_code_cell(
+            "rn.record(**{name: value for name, value in answers.items() if value is not None})"
+        )
+    )
+    for number, cell in enumerate(cells):
+        cell.id = f"cell-{number}"
+    return f"{nbformat.writes(new_notebook(cells=cells, metadata={'kernelspec': KERNELSPEC}))}\n".encode()
