@@ -36,7 +36,7 @@ _STYLE = """<style>
 .rn-calculator p { margin: 4px 0; }
 .rn-calculator a { color: var(--jp-content-link-color, #0b57d0); text-decoration: underline; }
 .rn-calculator math { font-size: 15px; width: max-content; }
-.rn-typed textarea { font: 12px monospace; white-space: pre; }
+.rn-typed textarea { font: 12px monospace; white-space: pre-wrap; }
 </style>"""
 _COPY = (
     "navigator.clipboard.writeText(this.nextElementSibling.textContent);this.textContent='Copied'"
@@ -166,7 +166,8 @@ class Calculator(ABC):
             w.HTML().add_class(f"rn-{part}")
             for part in ("message", "summary", "working", "python", "download")
         )
-        self._image = w.Image(layout={"max_width": "100%", "align_self": "flex-start"})
+        # Not an Image widget, which has no alt text and which Voila fails to restore.
+        self._image = w.HTML(layout={"margin": "0"})
         self._details = w.Tab([self._working, self._python], titles=["Working", "Copy as Python"])
         heading = w.HTML(f"{_STYLE}<b>{html_text(self.title)}</b>", layout={"flex": "1 1 auto"})
         inputs = w.VBox(
@@ -220,8 +221,13 @@ class Calculator(ABC):
     def _compute(self, values: dict[str, Any]) -> None:
         result = type(self).solve(**values)
         report = self._report(result, values)
-        self._image.value = self._canvas.render(lambda ax: self._draw(ax, result, values))
-        self._image.tooltip = str(self._canvas.ax.get_label())
+        png = self._canvas.render(lambda ax: self._draw(ax, result, values))
+        self._png, self._alt = base64.b64encode(png).decode(), str(self._canvas.ax.get_label())
+        width, height = (round(100 * inches) for inches in self._size)
+        self._image.value = (
+            f'<img alt="{html.escape(self._alt)}" width="{width}" height="{height}" '
+            f'style="max-width:100%;height:auto" src="data:image/png;base64,{self._png}">'
+        )
         self.result, self._latest = result, report
         self._summary.value = report.summary._repr_html_()
         self._working.value = mathml(report.working.latex, block=True)
@@ -250,5 +256,5 @@ class Calculator(ABC):
         bundle = {**self.widget._repr_mimebundle_(**options), "text/plain": repr(self)}
         if self.error:
             return bundle, {}
-        bundle["image/png"] = base64.b64encode(self._image.value).decode()
-        return bundle, {"image/png": {"alt": self._image.tooltip}}
+        bundle["image/png"] = self._png
+        return bundle, {"image/png": {"alt": self._alt}}

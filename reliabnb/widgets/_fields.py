@@ -2,7 +2,9 @@
 
 import base64
 import io
+import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
 import ipywidgets as w
@@ -52,7 +54,7 @@ class Number(Field):
         )
         box = w.Text(continuous_update=False, tooltip=label, layout={"width": "96px"})
         super().__init__(label, box, w.HBox([self.slider, box]))
-        self._following = False
+        self._log = log
         self.slider.observe(self._slid, "value")
         box.observe(self._typed, "value")
 
@@ -67,23 +69,24 @@ class Number(Field):
     def set(self, value: Any) -> None:
         self.control.value = str(value).removesuffix(".0")
 
-    def _slid(self, _: Any) -> None:
-        if not self._following:
-            digits = 3 if isinstance(self.slider, w.FloatLogSlider) else 10
-            self._follow(lambda: self.set(float(f"{self.slider.value:.{digits}g}")))
+    def _notch(self, value: float) -> int:
+        """The slider position nearest to a value."""
+        slider = self.slider
+        place = math.log10(max(value, 1e-300)) if self._log else value
+        return round((min(max(place, slider.min), slider.max) - slider.min) / slider.step)
+
+    def _slid(self, change: Any) -> None:
+        # A browser snaps the slider to a notch and reports it, which must not round what was typed.
+        with suppress(InputError):
+            if self._notch(self.get()) == self._notch(change.new):
+                return
+        self.set(float(f"{change.new:.{3 if self._log else 10}g}"))
 
     def _typed(self, _: Any) -> None:
-        if not self._following:
-            self._follow(lambda: setattr(self.slider, "value", self.get()))
-
-    def _follow(self, move: Callable[[], None]) -> None:
-        self._following = True
-        try:
-            move()
-        except InputError:
-            pass  # the slider stays put, and the calculator shows the message
-        finally:
-            self._following = False
+        with suppress(InputError):  # the slider stays put, and the calculator shows the message
+            if (notch := self._notch(self.get())) != self._notch(self.slider.value):
+                place = self.slider.min + notch * self.slider.step
+                self.slider.value = 10**place if self._log else round(place, 10)
 
 
 class Choice(Field):
@@ -170,7 +173,7 @@ class Table(Text):
     """
 
     def __init__(self, label: str, numbers: Sequence[str], rows: int = 6) -> None:
-        super().__init__(label, rows)
+        super().__init__(label, rows + 1)
         self.numbers = numbers
 
     def get(self) -> pd.DataFrame:
@@ -197,4 +200,5 @@ class Table(Text):
             value = pd.DataFrame(value).to_csv(
                 index=False, lineterminator="\n", float_format="%.12g"
             )
-        self.control.value = value.strip("\n")
+        heading, _, rows = value.strip("\n").partition("\n")
+        self.control.value = f"{heading.replace(',', ', ')}\n{rows}"  # the spaces let it wrap

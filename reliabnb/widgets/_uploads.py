@@ -22,13 +22,13 @@ class Upload(Field):
     def __init__(self, label: str, sample: str, *, optional: bool = False) -> None:
         self._file: Any = None
         self._optional, self._changed = optional, lambda: None
-        self._button = w.FileUpload(description="Upload", layout={"width": "120px"})
+        self._button = w.FileUpload(description="Upload", layout={"width": "112px", "flex": "none"})
         self._button.observe(self._arrived, "value")
         box = w.Text(
             placeholder="or type a path",
             continuous_update=False,
             tooltip=label,
-            layout={"flex": "1", "width": "auto"},
+            layout={"flex": "1", "width": "0"},
         )
         box.observe(
             lambda change: (
@@ -39,7 +39,9 @@ class Upload(Field):
             "value",
         )
         clear = w.Button(
-            description="None", tooltip="Do without this file", layout={"width": "64px"}
+            description="None",
+            tooltip="Do without this file",
+            layout={"width": "auto", "flex": "none"},
         )
         clear.on_click(lambda _: self._use(None))
         self._paths = not os.environ.get(NO_PATHS_VARIABLE)

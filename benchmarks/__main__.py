@@ -1,0 +1,12 @@
+"""`python -m benchmarks [adequacy] [composite] [reading] [trees] [scale] [redraw]`"""
+
+import importlib
+import os
+import sys
+
+for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+    os.environ[variable] = "1"
+
+print("| Work | Against | reliabnb | Peer | Times as fast | Target |\n|---|---|---|---|---|---|")
+for name in sys.argv[1:] or ["adequacy", "composite", "reading", "trees", "scale", "redraw"]:
+    importlib.import_module(f"benchmarks.{name}").main()
