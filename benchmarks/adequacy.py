@@ -1,5 +1,6 @@
 """Outage tables and sequential simulation on the RTS-79."""
 
+import warnings
 from functools import partial
 
 import gen_adequacy
@@ -27,7 +28,8 @@ def peer_system(copies: int, load: np.ndarray) -> gen_adequacy.SingleNodeSystem:
 
 
 def with_assetra(years: int) -> float:
-    hours = pd.date_range("2001-01-01", periods=len(LOAD), freq="h")
+    warnings.filterwarnings("ignore", "Converting non-nanosecond")
+    hours = pd.date_range("2001-01-01", periods=len(LOAD), freq="h", unit="ns")
 
     def series(values: float | np.ndarray) -> xr.DataArray:
         return xr.DataArray(np.full(len(LOAD), values, float), coords={"time": hours})

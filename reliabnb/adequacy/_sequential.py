@@ -53,7 +53,7 @@ class Sequential:
                 f"These units change state {events:,.0f} times in the series, and the limit is "
                 f"{_MOST_EVENTS:,}. Check that repair_hours is in hours, or use method='sampling'."
             )
-        self.block_years = max(1, int(min(2e6 / len(net_load), 3e5 / (events + 1), 2000)))
+        self.block_years = max(1, int(min(2e6 / len(net_load), 1e5 / (events + 1), 2000)))
 
     def __call__(self, rng: np.random.Generator, years: int) -> Floats:
         hours, count = len(self.load), self.block_years
@@ -95,13 +95,20 @@ class Sequential:
                 (origin + (mended * TICKS).astype(np.int64)) << bits | code + units * states
             )
             fails = mended + rng.standard_exponential(len(unit)) * self.up_hours[unit]
-        events = np.sort(np.concatenate(keys))
+        events = np.concatenate(keys)
+        events.sort()
         # Summed as integers, so that rounding cannot build up over thousands of changes.
         scale = 2.0 ** (61 - math.frexp(2 * self.installed + 1)[1])
         lost = np.rint(self.lost_mw.ravel() * scale).astype(np.int64)
         out = np.concatenate([[0], lost, -lost])[events & (1 << bits) - 1].cumsum()
         times = events >> bits
-        lasting = np.flatnonzero(times[1:] > times[:-1])
+        lasting = times[1:] > times[:-1]
+        if not self.battery:  # with nothing to recharge, spells that cover the peak do not matter
+            lasting &= (
+                out[:-1]
+                > int(np.clip(self.installed - self.load.max(), -1, self.installed) * scale) - 1
+            )
+        lasting = np.flatnonzero(lasting)
         return Spells(times[lasting], times[lasting + 1], self.installed - out[lasting] / scale)
 
     def _shortfalls(self, capacity: Spells) -> Spells:

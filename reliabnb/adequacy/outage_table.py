@@ -96,6 +96,8 @@ def _states(model: Model, timed: bool, step_mw: float | None) -> tuple[Floats, F
 
 def _common_step(capacities: set[float]) -> Fraction | None:
     """The largest step of which every capacity is a multiple, if there is a plain one."""
+    if all(mw.is_integer() for mw in capacities):
+        return Fraction(math.gcd(*map(int, capacities)) or 1)
     fractions = [Fraction(mw).limit_denominator(1_000_000) for mw in capacities]
     if any(abs(float(f) - mw) > 1e-15 * mw for f, mw in zip(fractions, capacities, strict=True)):
         return None
@@ -107,26 +109,36 @@ def _common_step(capacities: set[float]) -> Fraction | None:
     )
 
 
-def _times(table: Floats, weight: Floats) -> Floats:
+def _times(table: Floats, weight: Floats, out: Floats | None = None) -> Floats:
     """The table with one more unit in a given state. Entry rates follow the product rule."""
-    part = table * weight[0]
-    if len(weight) == 2:
-        part[1] += table[0] * weight[1]
+    entering = table[0] * weight[1] if len(weight) == 2 else None
+    part = np.multiply(table, weight[0], out=out)
+    if entering is not None:
+        part[1] += entering
     return part
 
 
 def _on_grid(states: list[Any], grid: Fraction, timed: bool) -> tuple[Floats, Floats]:
     table, lowest = np.eye(1 + timed, 1), 0
     for (levels, weights), count in states:
-        shifts = np.rint(levels / float(grid)).astype(int).tolist()
+        steps = np.rint(levels / float(grid)).astype(int)
+        (least, in_place), *others = sorted(
+            zip(steps.tolist(), weights.T, strict=True), key=lambda s: s[0]
+        )
+        size, reach = table.shape[1], int(steps.max()) - least
+        grown = np.zeros((len(table), size + count * reach))
+        grown[:, :size] = table
         for _ in range(count):
-            size = table.shape[1]
-            grown = np.zeros((len(table), size + max(shifts)))
-            for shift, weight in zip(shifts, weights.T, strict=True):
-                grown[:, shift : shift + size] += _times(table, weight)
-            # Below the smallest normal float nothing is left to keep, and arithmetic crawls.
-            negligible = int(np.argmax(grown[0] > 1e-300))
-            table, lowest = grown[:, negligible:], lowest + negligible
+            old = grown[:, :size]
+            parts = [(step - least, _times(old, weight)) for step, weight in others]
+            _times(old, in_place, out=old)
+            for shift, part in parts:
+                grown[:, shift : shift + size] += part
+            size, lowest = size + reach, lowest + least
+            if grown[0, 0] < 1e-300:  # nothing is left to keep down here, and arithmetic crawls
+                gone = int(np.argmax(grown[0, :size] > 1e-280))
+                grown, size, lowest = grown[:, gone:], size - gone, lowest + gone
+        table = grown
     return np.arange(
         lowest, lowest + table.shape[1], dtype=float
     ) * grid.numerator / grid.denominator, table

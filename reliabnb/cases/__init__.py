@@ -1,5 +1,16 @@
 """The case studies and test systems: their data, and published against recomputed figures."""
 
 from reliabnb.cases import ajaokuta, dadin_kowa, iraq, mando, radial, rbts, rts79, samples
+from reliabnb.cases._data import fingerprint
 
-__all__ = ["ajaokuta", "dadin_kowa", "iraq", "mando", "radial", "rbts", "rts79", "samples"]
+__all__ = [
+    "ajaokuta",
+    "dadin_kowa",
+    "fingerprint",
+    "iraq",
+    "mando",
+    "radial",
+    "rbts",
+    "rts79",
+    "samples",
+]

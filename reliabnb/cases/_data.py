@@ -1,12 +1,15 @@
 """Reading `data/`, and setting a paper's figures beside recomputed ones."""
 
+import hashlib
 from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 import pandas as pd
 
+from reliabnb import _checks
 from reliabnb._bundled_files import DATA
+from reliabnb.display import Said, say
 
 
 def read(folder: str, name: str, **options: Any) -> pd.DataFrame:
@@ -46,3 +49,15 @@ def compare(folder: str, recomputed: Mapping[str, Recomputed]) -> pd.DataFrame:
     return pd.DataFrame(
         rows, columns=["quantity", "where", "published", "recomputed", "verdict", "why"]
     )
+
+
+def fingerprint(*folders: str) -> Said:
+    """A checksum of bundled data, by which a report, and nbval, can tell that any figure changed."""
+    sums = []
+    for folder in folders:
+        _checks.one_of(folder, "The data folder", sorted(path.name for path in DATA.iterdir()))
+        lines = [
+            path.read_text("utf-8").splitlines() for path in sorted((DATA / folder).glob("*.csv"))
+        ]
+        sums.append(f"{folder} {hashlib.sha256(ascii(lines).encode()).hexdigest()[:8]}")
+    return say("Checksum of the bundled data: {sums}.", sums=", ".join(sums))

@@ -22,8 +22,11 @@ _FLOOR = 1e-300
 
 def stationary(rates: Any) -> Floats:
     """The steady state of a chain in which every state can reach every other."""
-    if (direct := _eliminated(rates)) is not None:
-        return direct
+    direct = _eliminated(rates)
+    return _by_sweeps(rates) if direct is None else direct
+
+
+def _by_sweeps(rates: Any) -> Floats:
     sweep = _Sweep(rates)
     probability = np.full(rates.shape[0], 1 / rates.shape[0])
     for count in range(_MOST_SWEEPS):

@@ -1,5 +1,6 @@
 """What every picture shares: colours, axes, inert labels and a description for screen readers."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -35,6 +36,14 @@ def plain(text: Any, most: int = 60) -> str:
     """A user's text as a label: never typeset as mathematics, and cut short if very long."""
     text = str(text)
     return (text if len(text) <= most else text[: most - 1] + "…").replace("$", r"\$")
+
+
+def round_up(value: float) -> float:
+    """The next 1, 2, 3 or 5 times a power of ten. An axis that ends there holds still under a slider."""
+    if not value > 0:
+        return 1.0
+    power = 10.0 ** math.floor(math.log10(value))
+    return next(step * power for step in (1, 2, 3, 5, 10) if step * power >= value * (1 - 1e-9))
 
 
 def finish(ax: Axes, title: str, alt: str, x: str | None = None, y: str | None = None) -> Axes:

@@ -1,5 +1,6 @@
 """Pictures of capacity against load."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from reliabnb import _checks
 from reliabnb._text import number
 from reliabnb.adequacy.load import load_duration_curve
 from reliabnb.adequacy.simulation import SimulatedLossOfLoad
-from reliabnb.plots._style import BLUE, COLOURS, GREY, INK, RED, axes, finish, legend
+from reliabnb.plots._style import BLUE, COLOURS, GREY, INK, RED, axes, finish, legend, round_up
 
 
 def load_duration(
@@ -59,7 +60,10 @@ def load_duration(
         labels += [f"{number(level)} MW available{chance}", "Energy unserved in that state"]
         alt += f" What lies above {number(level)} MW is shaded as unserved."
         top = max(top, level)
-    ax.set(xlim=(0, hours[-1]), ylim=(0, 1.45 * top or 1))
+    ax.set(
+        xlim=(0, hours[-1]),
+        ylim=(0, 1.4 * round_up(top / 4) * math.ceil(top / round_up(top / 4)) or 1),
+    )
     legend(ax, handles, labels, loc="upper right")
     return finish(
         ax,

@@ -8,13 +8,17 @@ from matplotlib.axes import Axes
 from reliabnb._checks import HOURS_PER_YEAR
 from reliabnb._text import number
 from reliabnb.indices.basic import BasicIndices
-from reliabnb.plots._style import BLUE, SKY, axes, finish, legend
+from reliabnb.plots._style import BLUE, SKY, axes, finish, legend, round_up
 
 
 def survival(indices: BasicIndices, *, ax: Axes | None = None) -> Axes:
     """The chance of running so long with no outage, and the band that the count of outages allows."""
     ax = axes(ax)
-    span = 3 * indices.mttf_hours if 0 < indices.mttf_hours < math.inf else indices.period_hours
+    span = (
+        round_up(2.5 * indices.mttf_hours)
+        if 0 < indices.mttf_hours < math.inf
+        else indices.period_hours
+    )
     hours = np.linspace(0, span, 80)
     rates = indices.failures_per_year, indices.failures_per_year_low, indices.failures_per_year_high
     best, upper, lower = (

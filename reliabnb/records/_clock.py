@@ -97,10 +97,12 @@ class Stamps(NamedTuple):
 
 def stamps(cells: Any) -> Stamps:
     result = Stamps(*np.full((len(Stamps._fields), len(cells)), np.nan))
-    for start in range(0, len(cells), 100_000):
-        chunk = cells[start : start + 100_000]
-        text = chunk.astype(f"U{_WIDEST}")
-        width = max(1, int(np.char.str_len(text).max()))
+    for start in range(0, len(cells), 20_000):
+        chunk = cells[start : start + 20_000]
+        for room in (24, _WIDEST):
+            text = chunk.astype(f"U{room}")
+            if (width := max(1, int(np.char.str_len(text).max()))) < room:
+                break
         codes = text.view(np.uint32).reshape(len(text), -1)[:, :width]
         digits = codes - np.uint32(48)
         shapes = codes - digits * (digits < 10)

@@ -136,10 +136,12 @@ def _check_size(size: int, name: str, limit: int) -> None:
 
 
 def is_file(source: Any) -> bool:
+    if isinstance(source, pd.DataFrame | pd.Series | np.ndarray):
+        return False
     upload = isinstance(source, Mapping) and isinstance(source.get("content"), bytes | memoryview)
     return (
         upload
-        or (hasattr(source, "read") and not isinstance(source, pd.DataFrame))
+        or hasattr(source, "read")
         or isinstance(source, str | os.PathLike | bytes | bytearray | memoryview)
     )
 

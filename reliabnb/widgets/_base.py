@@ -7,6 +7,7 @@ the CSV download, "copy as Python", and a static picture for readers who have no
 
 import base64
 import html
+import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -162,19 +163,17 @@ class Calculator(ABC):
         self._menu.observe(lambda change: self._busy or self.load(change.new), "value")
         reset = w.Button(description="Reset", layout={"width": "80px"})
         reset.on_click(lambda _: self.reset())
-        self._message, self._summary, self._working, self._python, self._download = (
-            w.HTML().add_class(f"rn-{part}")
-            for part in ("message", "summary", "working", "python", "download")
+        # The picture is HTML too: an Image widget has no alt text, and Voila fails to restore it.
+        self._message, self._outputs, self._working, self._python = (
+            w.HTML().add_class(f"rn-{part}") for part in ("message", "outputs", "working", "python")
         )
-        # Not an Image widget, which has no alt text and which Voila fails to restore.
-        self._image = w.HTML(layout={"margin": "0"})
         self._details = w.Tab([self._working, self._python], titles=["Working", "Copy as Python"])
+        self._details.observe(self._fill_open_tab, "selected_index")
         heading = w.HTML(f"{_STYLE}<b>{html_text(self.title)}</b>", layout={"flex": "1 1 auto"})
         inputs = w.VBox(
             [field.box.add_class(f"rn-field-{name}") for name, field in self._fields.items()],
             layout={"flex": "1 1 280px", "min_width": "0", "margin": "0 14px 0 2px"},
         )
-        self._outputs = w.VBox([self._image.add_class("rn-picture"), self._summary, self._download])
         right = w.VBox(
             [self._message, self._outputs], layout={"flex": "2 1 440px", "min_width": "0"}
         )
@@ -224,19 +223,23 @@ class Calculator(ABC):
         png = self._canvas.render(lambda ax: self._draw(ax, result, values))
         self._png, self._alt = base64.b64encode(png).decode(), str(self._canvas.ax.get_label())
         width, height = (round(100 * inches) for inches in self._size)
-        self._image.value = (
+        self.result, self._latest = result, report
+        self._outputs.value = (
             f'<img alt="{html.escape(self._alt)}" width="{width}" height="{height}" '
             f'style="max-width:100%;height:auto" src="data:image/png;base64,{self._png}">'
+            f'<div class="rn-summary">{report.summary._repr_html_()}</div>{self._links()}'
         )
-        self.result, self._latest = result, report
-        self._summary.value = report.summary._repr_html_()
-        self._working.value = mathml(report.working.latex, block=True)
-        self._download.value = self._links()
-        self._python.value = (
-            f'<button onclick="{_COPY}" class="jupyter-button">Copy</button>'
-            '<pre style="user-select:all;max-height:320px;overflow:auto">'
-            f"{html.escape(script(type(self).solve, values))}</pre>"
-        )
+        time.sleep(0.001)  # lets the kernel's other thread send the picture now
+        self._fill_open_tab()
+
+    def _fill_open_tab(self, _: Any = None) -> None:
+        if self._details.selected_index == 0:
+            self._working.value = mathml(self._latest.working.latex, block=True)
+        else:
+            self._python.value = (
+                f'<button onclick="{_COPY}" class="jupyter-button">Copy</button>'
+                f'<pre style="max-height:320px;overflow:auto">{html.escape(self.python())}</pre>'
+            )
 
     def _links(self) -> str:
         data = csv_text(self._latest.table).encode("utf-8-sig")

@@ -1,12 +1,16 @@
 """One figure, drawn again and again into a PNG.
 
 Most of the cost of a small plot is making its axes and ticks and working out its layout. So the
-axes are kept, only what was drawn on them is removed, and the margins are fixed.
+axes are kept, only what was drawn on them is removed, and the margins are fixed. While the ticks
+and labels stay the same, even their pixels are reused.
 """
 
 import io
+import zlib
 from collections.abc import Callable
+from typing import Any
 
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.transforms import Bbox
@@ -23,22 +27,47 @@ class Canvas:
         self.figure = Picture(figsize=size, dpi=100, facecolor="white", layout="none")
         self._agg = FigureCanvasAgg(self.figure)
         self.ax = self.figure.add_axes((left, bottom, 1 - left - right, 1 - bottom - top))
+        self._frame: Any = None
+        self._frame_pixels: Any = None
 
     def render(self, draw: Callable[[Axes], object]) -> bytes:
         self._wipe()
         draw(self.ax)
-        self._agg.draw()
+        self._paint()
         png = io.BytesIO()
         pixels = Image.frombuffer("RGBA", self._agg.get_width_height(), self._agg.buffer_rgba())
-        pixels.convert("RGB").save(png, "png", compress_level=1)
+        pixels.convert("RGB").save(png, "png", compress_type=zlib.Z_RLE)
         return png.getvalue()
+
+    def _contents(self) -> list[Artist]:
+        ax, legend = self.ax, self.ax.get_legend()
+        drawn = [*ax.collections, *ax.patches, *ax.lines, *ax.texts, *ax.images, *ax.artists]
+        return [*drawn, legend] if legend else drawn
+
+    def _paint(self) -> None:
+        ax, contents = self.ax, sorted(self._contents(), key=Artist.get_zorder)
+        frame: list[Any] = [ax.get_title("left"), ax.viewLim.bounds, ax.axison]
+        for axis in (ax.xaxis, ax.yaxis) if ax.axison else ():
+            ticks = list(axis.get_majorticklocs())
+            frame += [
+                axis.get_scale(),
+                axis.label.get_text(),
+                ticks,
+                axis.get_major_formatter().format_ticks(ticks),
+            ]
+        if frame != self._frame:
+            for artist in contents:
+                artist.set_animated(True)  # which leaves it out of a full draw
+            self._agg.draw()
+            self._frame, self._frame_pixels = frame, self._agg.copy_from_bbox(self.figure.bbox)
+        self._agg.restore_region(self._frame_pixels)
+        for artist in contents:
+            ax.draw_artist(artist)
 
     def _wipe(self) -> None:
         ax = self.ax
-        for artist in [*ax.lines, *ax.collections, *ax.patches, *ax.texts, *ax.images, *ax.artists]:
+        for artist in self._contents():
             artist.remove()
-        if legend := ax.get_legend():
-            legend.remove()
         ax.containers.clear()
         ax.dataLim.set_points(Bbox.null().get_points())
         ax.relim()

@@ -1,0 +1,139 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+import reliabnb as rn
+from reliabnb.cases import radial
+
+
+@pytest.mark.parametrize(
+    ("case", "expected"),
+    [
+        (1, (2.2, 6.0, 84.0)),
+        (2, (1.153333, 3.906667, 54.8)),
+        (3, (1.153333, 2.576667, 35.2)),
+        (4, (1.258, 2.629, 35.93)),
+        (5, (1.153333, 1.795, 25.05)),
+        (6, (1.153333, 2.107667, 29.11)),
+    ],
+)
+def test_the_small_feeder(case, expected):
+    result = rn.radial_indices(*radial.small_feeder(case))
+    assert (result.saifi, result.saidi_hours, result.eens_mwh) == approx(expected, rel=1e-6)
+
+
+def test_rbts_bus_2():
+    branches, loads, ties = radial.rbts_bus2()
+    bare = branches.replace({"device": {"fuse": "none", "disconnect": "none"}})
+    for result, expected in (
+        (rn.radial_indices(branches, loads, ties), (0.248211, 3.612587, 37.74568)),
+        (
+            rn.radial_indices(branches, loads, ties, replace_transformers=True),
+            (0.248211, 0.765575, 8.843829),
+        ),
+        (rn.radial_indices(bare, loads), (0.602353, 22.496435, 231.26335)),
+    ):
+        assert (result.saifi, result.saidi_hours, result.eens_mwh) == approx(expected, rel=2e-6)
+
+
+DEVICES = st.sampled_from(
+    [("none", 1), ("disconnect", 1), ("fuse", 1), ("fuse", 0.7), ("breaker", 0.9)]
+)
+SECTION = st.tuples(
+    st.integers(0, 99), DEVICES, st.sampled_from([0, 0.1, 0.4]), st.sampled_from([0.5, 4, 9])
+)
+TIE = st.tuples(
+    st.integers(0, 99), st.integers(-30, 99), st.sampled_from([1, 2, 5]), st.sampled_from([0.5, 1])
+)
+
+
+@given(st.lists(SECTION, min_size=1, max_size=9), st.lists(TIE, max_size=3))
+def test_against_each_fault_on_each_load(sections, ties):
+    count = len(sections) + 1  # branch i ends at bus i; bus 0 is the source
+    parent = [None, *(pick % i for i, (pick, *_) in enumerate(sections, start=1))]
+    device = [("breaker", 1), *(section[1] for section in sections)]
+    ties = sorted(
+        [(a % count, b % count if b >= 0 else "out", *rest) for a, b, *rest in ties],
+        key=lambda t: t[2],
+    )
+
+    def heads(bus):
+        """The devices between a bus and the source, nearest first."""
+        return (
+            [] if bus in (None, "out") else [bus] * (device[bus][0] != "none") + heads(parent[bus])
+        )
+
+    expected = np.zeros((count, 2))
+    for faulted, (_, _, rate, repair) in enumerate(sections, start=1):
+        zone = heads(faulted)[0]
+        for load in range(count):
+            if zone not in heads(load):  # it is hit only if every nearer protection fails
+                nearer = [device[h] for h in heads(faulted) if h not in heads(load)]
+                chance = np.prod([1 - works for kind, works in nearer if kind != "disconnect"])
+                expected[load] += rate * chance * np.array([1, min(1, repair)])
+                continue
+            cut_at = heads(load)[: heads(load).index(zone)][-1:]
+            wait, left = 0, 1
+            for a, b, hours, works in ties if cut_at else ():
+                if any(
+                    cut_at[0] in heads(near) and zone not in heads(far)
+                    for near, far in ((a, b), (b, a))
+                ):
+                    wait, left = wait + left * works * min(hours, repair), left * (1 - works)
+            expected[load] += rate, rate * (wait + left * repair)
+
+    rows = [(parent[i], i, *device[i], *sections[i - 1][2:], 1) for i in range(1, count)]
+    columns = [
+        "from_bus",
+        "to_bus",
+        "device",
+        "device_success",
+        "failures_per_year",
+        "repair_hours",
+        "switch_hours",
+    ]
+    links = pd.DataFrame(
+        ties, columns=["from_bus", "to_bus", "switch_hours", "transfer_probability"]
+    )
+    result = rn.radial_indices(
+        pd.DataFrame(rows, columns=columns)[::-1], {"bus": range(count), "customers": 1}, links
+    )
+    assert result.load_points[["failures_per_year", "outage_hours"]].to_numpy() == approx(expected)
+
+
+def test_a_feeder_that_never_fails_is_not_nan():
+    branches, loads, _ = radial.small_feeder(3)
+    result = rn.radial_indices(branches.assign(failures_per_km_year=0), loads)
+    assert (result.saifi, result.saidi_hours, result.asai, result.eens_mwh) == (0, 0, 1, 0)
+
+
+def test_ten_thousand_sections_in_a_row():
+    n = 10_000
+    branches = {"from_bus": range(n), "to_bus": range(1, n + 1), "device": "disconnect"}
+    data = {"failures_per_year": 0.001, "repair_hours": 4, "switch_hours": 1}
+    ties = {"from_bus": range(9000, n + 1), "to_bus": "other", "switch_hours": 1}
+    result = rn.radial_indices(branches | data, {"bus": [1, n], "customers": 1}, ties)
+    assert result.load_points["outage_hours"].tolist() == approx([0.001 * (n + 3)] * 2)
+
+
+@pytest.mark.parametrize(
+    ("row", "change", "message"),
+    [
+        (7, {"to_bus": "n2"}, "2 and d both feed n2.*loop"),
+        (1, {"from_bus": "n4"}, "loop that no source feeds"),
+        (2, {"from_bus": "n22"}, "Nothing feeds n22"),
+        (7, {"to_bus": "E"}, "No branch feeds the load at D"),
+        (1, {"device": "relay"}, "'relay'; choose from"),
+        (1, {"switch_hours": np.nan}, "2 needs switch_hours"),
+        (4, {"device_success": 90}, "90 %"),
+        (4, {"length_km": np.nan}, "row 5"),
+    ],
+)
+def test_a_bad_feeder_names_its_fault(row, change, message):
+    branches, loads, _ = radial.small_feeder(3)
+    branches.loc[row, list(change)] = list(change.values())
+    with pytest.raises(rn.InputError, match=message):
+        rn.radial_indices(branches, loads)
