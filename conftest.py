@@ -1,10 +1,12 @@
 """Settings for the kernels that the tests start."""
 
+import importlib
 import os
 import tempfile
 from pathlib import Path
 
-import matplotlib.font_manager  # noqa: F401  # builds the font cache now, not in a notebook's output
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the test workers already fill the cores
+importlib.import_module("matplotlib.font_manager")  # builds its cache now, not in a cell's output
 
 # A deprecation met by a notebook or by the package fails that notebook. One inside another
 # library is that library's business.

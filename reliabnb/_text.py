@@ -35,7 +35,7 @@ def cell(value: Any, digits: int = 6) -> str:
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     if isinstance(value, int | np.integer):
-        return f"{value:,}" if abs(value) >= 10_000 else str(value)
+        return f"{value:,}" if abs(int(value)) >= 10_000 else str(value)
     if isinstance(value, set | frozenset):
         return "{" + ", ".join(sorted(map(str, value), key=natural)) + "}"
     if pd.isna(value) is True:

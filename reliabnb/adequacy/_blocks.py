@@ -26,8 +26,8 @@ def chosen_seed(seed: int | None) -> int:
     )
 
 
-def _run(job: Callable[[np.random.Generator, int], T], seed: int, block: int, size: int) -> T:
-    return job(np.random.default_rng([block, seed]), size)
+def _run(job: Callable[..., Any], seed: int, block: tuple[int, int]) -> Any:
+    return job(np.random.default_rng([block[0], seed]), block[1])
 
 
 def in_blocks(
@@ -40,14 +40,14 @@ def in_blocks(
     """`job(rng, count)` for each block. Closing the generator cancels what has not started."""
     blocks = ((k, min(size, total - start)) for k, start in enumerate(range(0, total, size)))
     if executor is None:
-        yield from (_run(job, seed, *block) for block in blocks)
+        yield from (_run(job, seed, block) for block in blocks)
         return
     ahead = max(64, 2 * (os.cpu_count() or 1))
     pending: deque[Future[Any]] = deque()
     try:
         while True:
             pending.extend(
-                executor.submit(_run, job, seed, *b) for b in islice(blocks, ahead - len(pending))
+                executor.submit(_run, job, seed, b) for b in islice(blocks, ahead - len(pending))
             )
             if not pending:
                 return

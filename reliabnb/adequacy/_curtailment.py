@@ -79,7 +79,7 @@ class Dispatcher:
         self.upper[np.arange(plants), np.arange(plants)] = 1
         self.upper[self.served, plants] = self.load
 
-        self.highs = highspy.Highs()
+        self.highs: Any = highspy.Highs()
         for option, value in (
             ("output_flag", False),
             ("presolve", "off"),

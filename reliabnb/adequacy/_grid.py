@@ -44,7 +44,7 @@ def _like_group(
         ["", *some, ", ".join(names)],
         probability,
         out.tolist(),
-        size * (count - out),
+        size * (count - out.astype(float)),
         [0, *range(count)],
         mending,
     )
@@ -117,7 +117,7 @@ class Grid:
     def _add_lines(self, lines: Any) -> list[tuple[int, int, float, float]]:
         if isinstance(lines, pd.DataFrame | list) and len(lines) == 0:
             return []
-        groups = defaultdict(list)
+        groups: dict[Any, list[str]] = defaultdict(list)
         for number, row in enumerate(as_table(lines, "lines").to_dict("records"), start=1):
             name = str(row.get("name") or f"L{number}")
             ends = sorted(self._bus(row[end], f"Line {name}") for end in ("from_bus", "to_bus"))

@@ -115,7 +115,7 @@ class Sequential:
         """Each part of an hour in which the load is above the capacity, with the MWh missing."""
         hours = len(self.load)
         exposed = np.flatnonzero(capacity.value < self.load.max() - TOLERANCE_MW)
-        start, end, level = (column[exposed] for column in capacity)
+        start, end, level = capacity.start[exposed], capacity.end[exposed], capacity.value[exposed]
         first, spans = start // TICKS, (end - 1) // TICKS - start // TICKS + 1
         hit = np.flatnonzero(_highest(self.load, first % hours, spans) - level > TOLERANCE_MW)
         spell = np.repeat(hit, spans[hit])

@@ -25,9 +25,8 @@ from reliabnb.adequacy._blocks import chosen_seed, in_blocks
 from reliabnb.adequacy._contingencies import KEPT, MAX_STATES, Sampler, Worst
 from reliabnb.adequacy._curtailment import Dispatcher
 from reliabnb.adequacy._grid import Grid
-from reliabnb.adequacy.estimate import Estimate, unseen_bound
+from reliabnb.adequacy.estimate import Estimate, precise_enough, precision_target, unseen_bound
 from reliabnb.adequacy.load import hourly
-from reliabnb.adequacy.simulation import FEWEST_LOSSES, precision_target
 from reliabnb.errors import InputError
 from reliabnb.working import Working, step, sum_of
 
@@ -224,8 +223,7 @@ def _sample(
             sums, done, losses = sums + part, min(total, done + _BLOCK_STATES), losses + shedding
             worst.update(found)
             report(done)
-            errors = [Estimate.from_sums(*sums[:, i], done, 0).relative_error for i in (loads, -2)]
-            if target and losses >= FEWEST_LOSSES and max(errors) <= target:
+            if precise_enough(sums[:, [loads, -2]], done, losses, target):
                 return sums, done, True, worst
     return sums, done, False, worst
 

@@ -2,6 +2,8 @@
 
 import math
 
+from reliabnb import _checks
+from reliabnb._checks import Floats
 from reliabnb._text import number
 
 
@@ -58,6 +60,22 @@ class Estimate(float):
             return f"{number(self.value)} ± {number(self._error)}"
         digits = 2 + math.floor(math.log10(abs(self))) - math.floor(math.log10(self._error))
         return f"{number(self.value, min(8, max(2, digits)))} ± {number(self._error, 2)}"
+
+
+FEWEST_LOSSES = 30  # to stop on: a standard error from fewer is itself too uncertain
+
+
+def precision_target(value: float | None) -> float | None:
+    name = "target_relative_error"
+    return None if value is None else _checks.positive(_checks.probability(value, name), name)
+
+
+def precise_enough(sums: Floats, count: int, losses: int, target: float | None) -> bool:
+    """Whether every column of (sum, sum of squares) has reached a relative standard error."""
+    errors = [
+        Estimate.from_sums(total, squares, count, 0).relative_error for total, squares in sums.T
+    ]
+    return bool(target and losses >= FEWEST_LOSSES and max(errors) <= target)
 
 
 def unseen_bound(trials: int) -> float:

@@ -145,14 +145,17 @@ def _on_grid(states: list[Any], grid: Fraction, timed: bool) -> tuple[Floats, Fl
 
 
 def _off_grid(states: list[Any], top: float, timed: bool) -> tuple[Floats, Floats]:
-    totals, table = np.zeros(1), np.eye(1 + timed, 1)
+    totals, table, work = np.zeros(1), np.eye(1 + timed, 1), 0
     for (levels, weights), count in states:
         for _ in range(count):
             totals = (levels[:, None] + totals).ravel()
             order = np.argsort(totals, kind="stable")
             totals = totals[order]
             firsts = np.flatnonzero(np.diff(totals, prepend=-1) > TOLERANCE_MW / 10)
-            if len(firsts) > MAX_LEVELS:
+            work += len(totals)
+            # Once the work is long, judge early by the rows to a MW so far.
+            expected = len(firsts) * (top / totals[-1] if work > 10 * MAX_LEVELS else 1)
+            if expected > MAX_LEVELS:
                 step = 10.0 ** math.ceil(math.log10(top / 100_000))
                 raise TooLargeError(
                     f"The exact outage table would pass {MAX_LEVELS:,} rows. Round the "

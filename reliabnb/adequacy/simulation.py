@@ -22,11 +22,15 @@ from reliabnb.adequacy._sampling import Sampling
 from reliabnb.adequacy._sequential import Sequential
 from reliabnb.adequacy._units import fleet, units_table
 from reliabnb.adequacy.battery import Battery
-from reliabnb.adequacy.estimate import Estimate, unseen_bound
+from reliabnb.adequacy.estimate import (
+    FEWEST_LOSSES,
+    Estimate,
+    precise_enough,
+    precision_target,
+    unseen_bound,
+)
 from reliabnb.errors import InputError
 from reliabnb.working import Working, step
-
-FEWEST_LOSSES = 30  # to stop on: a standard error from fewer is itself too uncertain
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -122,11 +126,10 @@ def simulate_loss_of_load(
     ):
         for part in blocks:
             parts.append(part)
-            done, losses = done + len(part), losses + np.count_nonzero(part[:, 0])
+            done, losses = done + len(part), losses + int(np.count_nonzero(part[:, 0]))
             sums += part.sum(axis=0), (part**2).sum(axis=0)
             report(done)
-            errors = [Estimate.from_sums(*sums[:, i], done, 0).relative_error for i in (0, 2)]
-            if reached := bool(target and losses >= FEWEST_LOSSES and max(errors) <= target):
+            if reached := precise_enough(sums[:, [0, 2]], done, losses, target):
                 break
 
     # With no loss seen, bound the share of independent trials with one, and let it fill the trial.
@@ -169,8 +172,3 @@ def simulate_loss_of_load(
         ),
         notes=tuple(note for note, applies in notes.items() if applies),
     )
-
-
-def precision_target(value: float | None) -> float | None:
-    name = "target_relative_error"
-    return None if value is None else _checks.positive(_checks.probability(value, name), name)

@@ -78,7 +78,7 @@ def blocks(forced_outage_rate: float = 0.094) -> pd.DataFrame:
 
 def comparison() -> pd.DataFrame:
     """The paper's figures for both years against the standard calculation."""
-    rows = {}
+    rows: dict[str, Recomputed] = {}
     unstated = "The counts and hours behind it are not given, and the logbook does not lead to it."
     simulated = "The simulation's load and rates are not given. Shown: what the logbook records."
     for year in YEARS:

@@ -53,7 +53,11 @@ def execute(
         "{connection_file}",
         "--log-level=ERROR",
     ]
-    variables = {"MPLBACKEND": "module://matplotlib_inline.backend_inline", **(environment or {})}
+    variables = {
+        "PYDEVD_DISABLE_FILE_VALIDATION": "1",
+        "MPLBACKEND": "module://matplotlib_inline.backend_inline",
+        **(environment or {}),
+    }
 
     short = len(tempfile.gettempdir()) < 70 or os.name != "posix"  # a socket's path is limited
     sockets = tempfile.TemporaryDirectory(dir=None if short else "/tmp")

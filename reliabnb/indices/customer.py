@@ -9,7 +9,7 @@ interrupted at least once, over T hours:
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -38,7 +38,7 @@ class CustomerIndices(Result):
     notes: tuple[str, ...] = ()
 
     _title = "Customer indices"
-    _rows = (
+    _rows: ClassVar[tuple[tuple[str, str, str], ...]] = (
         ("saifi", "SAIFI", "interruptions a customer"),
         ("saidi_hours", "SAIDI", "h a customer"),
         ("caidi_hours", "CAIDI", "h an interruption"),
@@ -200,12 +200,9 @@ def _from_log(
         rows: pd.DataFrame, served: float, hours: float = log.period_hours
     ) -> CustomerIndices:
         sums = _interruptions.sums(rows, served, cemi_n)
-        return CustomerIndices(
-            served,
-            hours,
-            **sums | ({} if distinct else {"cemi": None, "customers_interrupted": None}),
-            notes=tuple(notes),
-        )
+        if not distinct:  # not even for a group that happens to allow it
+            sums.update(cemi=None, customers_interrupted=None)
+        return CustomerIndices(served, hours, **sums, notes=tuple(notes))
 
     if by is None:
         return result(rows, served)

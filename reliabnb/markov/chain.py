@@ -158,7 +158,8 @@ class MarkovChain:
         """One random history: a row for each visit, the last one cut off at `hours`."""
         horizon, rng = _checks.positive(hours, "hours"), np.random.default_rng(_checks.seed(seed))
         state = int(rng.choice(len(self.states), p=self._distribution(start)))
-        visited, times = [], [0.0]
+        visited: list[int] = []
+        times = [0.0]
         exits: dict[int, tuple[list[int], list[float]]] = {}
         while times[-1] < horizon:
             if len(visited) == MAX_SIMULATED_VISITS:

@@ -27,14 +27,15 @@ def state_diagram(chain: MarkovChain, *, ax: Axes | None = None) -> Axes:
     star = all(first in pair for pair in rates)
     ring = others if star else chain.states
     angles = np.pi + 2 * np.pi * np.arange(len(ring)) / len(ring)
-    places = {first: np.zeros(2)} | {
+    places: dict[Any, Any] = {first: np.zeros(2)} | {
         s: np.array([-np.cos(a), np.sin(a)]).round(9) for s, a in zip(ring, angles, strict=True)
     }
     flat = not any(y for _, y in places.values())
     ax = axes(ax, (7.5, 2.2 if flat else 5))
-    bubbles = {
+    bubbles: dict[Any, Any] = {
         state: ax.text(
-            *place,
+            place[0],
+            place[1],
             plain(state, 24),
             ha="center",
             va="center",

@@ -11,11 +11,16 @@ from matplotlib.collections import LineCollection
 from reliabnb import _checks
 from reliabnb.errors import InputError, TooLargeError
 from reliabnb.plots._style import BLUE, GREEN, GREY, INK, RED, axes, finish, plain
-from reliabnb.systems.network import Network
-from reliabnb.systems.system import System, known_names
+from reliabnb.systems.network import Network, in_service
+from reliabnb.systems.system import known_names
 
 MOST_BUSES = 400
 _MOST_LABELS = 45
+_LABEL: dict[str, Any] = {
+    "ha": "center",
+    "fontsize": 8.5,
+    "bbox": {"fc": "white", "ec": "none", "pad": 1},
+}
 
 
 def network(
@@ -40,15 +45,29 @@ def network(
         raise InputError(f"positions has no place for {_checks.listing(missing)}.")
     ax, names = axes(ax, (7.5, 4.4)), known_names(out, grid.components)
     places = {bus: np.array(xy, float) for bus, xy in (positions or _layout(grid)).items()}
-    live, labelled = grid.supplied(names), len(grid.branches) <= _MOST_LABELS
-    spread = np.ptp([places[bus] for bus in grid.buses], axis=0)
-    spread = np.maximum(spread, 0.3 * spread.max() or 1)
+    points = np.array([places[bus] for bus in grid.buses])
+    spread = np.maximum(np.ptp(points, axis=0), 0.3 * np.ptp(points, axis=0).max() or 1)
+    live = grid.supplied(names)
+    _draw_branches(ax, grid, names, places, spread)
+    _draw_buses(ax, grid, names, places, live, notes or {})
+    middle = (points.min(axis=0) + points.max(axis=0)) / 2
+    low, high = middle - spread * (0.63, 0.72), middle + spread * (0.63, 0.72)
+    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+    dark = _checks.listing([bus for bus in grid.buses if bus not in live], 4)
+    gone = _checks.listing([name for name in grid.components if name in names], 6)
+    state = f"Out: {gone}. " if gone else "All in service. "
+    state += f"No supply: {dark}" if dark else "Every bus is supplied"
+    return finish(
+        ax,
+        title or state,
+        f"Network of {len(grid.buses)} buses and {len(grid.branches)} branches. {state}.",
+    )
 
-    def is_out(part: Any) -> bool:
-        if isinstance(part, System):
-            return not part.works(names.intersection(part.components))
-        return part is not None and part.name in names
 
+def _draw_branches(
+    ax: Axes, grid: Network, out: set[str], places: Mapping[Any, Any], spread: Any
+) -> None:
+    """Parallel branches bow apart."""
     bundles = defaultdict(list)
     for branch in grid.branches:
         bundles[tuple(sorted(branch[:2], key=grid.buses.index))].append(branch)
@@ -60,86 +79,72 @@ def network(
         for i, branch in enumerate(bundle):
             middle = (a + b) / 2 + sideways * 0.1 * (i - (len(bundle) - 1) / 2)
             wires.append([a, middle, b])
-            broken.append(is_out(branch.component))
-            if labelled and branch.component is not None:
-                style = {"color": RED, "weight": "bold"} if broken[-1] else {"color": INK}
-                ax.text(
-                    *middle,
+            broken.append(not in_service(branch.component, out))
+            if branch.component is not None and len(grid.branches) <= _MOST_LABELS:
+                colour, weight = (RED, "bold") if broken[-1] else (INK, "normal")
+                ax.annotate(
                     plain(branch.component.name, 14),
-                    ha="center",
+                    middle,
                     va="center",
-                    fontsize=8,
-                    bbox={"fc": "white", "ec": "none", "pad": 1},
-                    **style,
+                    color=colour,
+                    weight=weight,
+                    **_LABEL,
                 )
             if branch.one_way:
-                head = places[branch.to_bus]
+                tail, head = (
+                    middle + share * (places[branch.to_bus] - middle) for share in (0.4, 0.7)
+                )
                 ax.annotate(
                     "",
-                    middle + 0.7 * (head - middle),
-                    middle + 0.4 * (head - middle),
-                    arrowprops={"arrowstyle": "-|>", "color": GREY},
+                    head,
+                    tail,
+                    arrowprops={"arrowstyle": "-|>", "color": GREY, "mutation_scale": 16},
                 )
     colours, dashes = [RED if b else GREY for b in broken], ["--" if b else "-" for b in broken]
     ax.add_collection(
         LineCollection(wires, colors=colours, linestyles=dashes or "-", linewidths=1.8, zorder=1)
     )
 
-    marks = defaultdict(list)
-    centre = np.mean([places[bus] for bus in grid.buses], axis=0)
+
+def _draw_buses(
+    ax: Axes,
+    grid: Network,
+    out: set[str],
+    places: Mapping[Any, Any],
+    live: set[Any],
+    notes: Mapping[Any, str],
+) -> None:
+    marks, few = defaultdict(list), len(grid.buses) <= _MOST_LABELS
+    centre = np.mean([places[bus][1] for bus in grid.buses])
     for bus in grid.buses:
         source = grid.sources.get(bus)
-        feeding = bus in grid.sources and not is_out(source)
+        feeding = bus in grid.sources and in_service(source, out)
         marks[("X", RED) if bus not in live else ("s", GREEN) if feeding else ("o", BLUE)].append(
             places[bus]
         )
         lines = [plain(bus, 18)]
-        if source is not None and source.name and not notes:
+        if bus in notes:
+            lines.append(plain(notes[bus]))
+        elif source is not None and source.name:
             lines.append(
-                f"source {plain(source.name, 12)}{'' if feeding else ' out'}".replace(
-                    "source source", "source"
-                )
+                f"source {plain(source.name.removeprefix('source '), 12)}{'' if feeding else ' out'}"
             )
-        lines += [plain(notes[bus])] if notes and bus in notes else []
-        side = 1 if places[bus][1] >= centre[1] else -1
-        if len(grid.buses) <= _MOST_LABELS:
-            colour = RED if bus not in live or is_out(source) else INK
+        above = places[bus][1] >= centre
+        colour = INK if bus in live and in_service(source, out) else RED
+        if few:
             ax.annotate(
                 "\n".join(lines),
                 places[bus],
-                (0, 9 * side),
+                (0, 9 if above else -9),
                 textcoords="offset points",
-                ha="center",
-                va="bottom" if side > 0 else "top",
-                fontsize=8.5,
+                va="bottom" if above else "top",
                 color=colour,
-                bbox={"fc": "white", "ec": "none", "pad": 0.5, "alpha": 0.8},
+                **_LABEL,
             )
     for (marker, colour), points in marks.items():
         ax.plot(
-            *np.transpose(points),
-            marker=marker,
-            color=colour,
-            linestyle="",
-            ms=11 if labelled else 6,
+            *np.transpose(points), marker=marker, color=colour, linestyle="", ms=11 if few else 6
         )
-    middle = (
-        np.min([places[b] for b in grid.buses], axis=0)
-        + np.max([places[b] for b in grid.buses], axis=0)
-    ) / 2
-    low, high = middle - spread * (0.63, 0.72), middle + spread * (0.63, 0.72)
-    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
-    dark = _checks.listing([bus for bus in grid.buses if bus not in live], 4)
-    gone = _checks.listing([name for name in grid.components if name in names], 6)
-    state = (
-        f"{f'Out: {gone}' if gone else 'All in service'}. "
-        f"{f'No supply: {dark}' if dark else 'Every bus is supplied'}"
-    )
-    return finish(
-        ax,
-        title or state,
-        f"Network of {len(grid.buses)} buses and {len(grid.branches)} branches. {state}.",
-    )
 
 
 def _layout(grid: Network) -> dict[Any, Any]:

@@ -3,6 +3,7 @@
 import textwrap
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PatchCollection
 from matplotlib.patches import FancyBboxPatch, Rectangle
@@ -36,10 +37,9 @@ class _Sheet:
     ) -> None:
         self.ax = axes(ax, (min(10.5, max(4.5, cell[0] * width)), min(9, 0.5 + cell[1] * height)))
         self.ax.set(xlim=(-0.1, width + 0.1), ylim=(height + 0.05, -0.05))
-        points = self.ax.get_window_extent().size * 72 / self.ax.figure.dpi
-        self.cell = (
-            points / (width + 0.2, height + 0.1) * (1 if ax else 1.2)
-        )  # before the layout widens it
+        points = np.array(self.ax.get_window_extent().size) * 72 / self.ax.figure.dpi
+        stretch = 1 if ax else 1.2  # a new figure's layout will widen the axes
+        self.cell = stretch * points / (width + 0.2, height + 0.1)
         self.wires: list[Any] = []
         self.boxes: list[Any] = []
 

@@ -40,6 +40,7 @@ MONTHS = {
 EXCEL_DAY_ZERO = -25_569  # 30 December 1899, in days from 1970
 
 _WIDEST = 64
+_COMPACT, _PART_OF_DAY, _WRITTEN = 1, 2, 3
 _DAY = r"(?P<day>00?)(?:st|nd|rd|th)?"
 _NAME, _YEAR, _GAP = r"(?P<name>[^\W\d_]{3,9})", r"(?P<year>0000|00)", r"(?:[-/., ]+|\ de\ )"
 _DATES = (
@@ -93,6 +94,7 @@ class Stamps(NamedTuple):
     offset_seconds: Floats
     small: Floats  # a bare 1 or 2 digits: an hour, or 0015 without its zeros
     dotted: Floats  # 9.30 read as h.mm, where `seconds` reads it as a part of a day
+    form: Floats  # how a time with no date is written
 
 
 def stamps(cells: Any) -> Stamps:
@@ -113,14 +115,27 @@ def stamps(cells: Any) -> Stamps:
             shape = "".join(map(chr, shapes[rows[0]])).rstrip("\0")
             if len(shape) < _WIDEST and (found := _layout(shape)):
                 _fill(result, start + rows, digits[rows], found)
-    # One column has one convention, which its largest values give away.
-    if (result.small > 24).any() or (~np.isnan(result.seconds) & np.isnan(result.year)).any():
-        np.copyto(result.seconds, 60 * result.small, where=result.small < 60)
-    else:
-        np.copyto(result.seconds, 3600 * result.small, where=result.small <= 24)
-    if (result.dotted >= 3600).any():
-        np.copyto(result.seconds, result.dotted, where=~np.isnan(result.dotted))
     return result
+
+
+def settle(columns: list[Stamps]) -> None:
+    """Read the doubtful times, such as 15 and 0.30, as the sheet's other times show them to be."""
+    forms = {
+        form
+        for form in (_COMPACT, _PART_OF_DAY, _WRITTEN)
+        for c in columns
+        if (c.form == form).any()
+    }
+    dotted = any(((c.dotted >= 3600) & (c.dotted < np.inf)).any() for c in columns)
+    if _COMPACT in forms or any((c.small > 24).any() for c in columns):
+        size, most = 60, 59  # 15 is 0015 without its zeros
+    elif _PART_OF_DAY in forms and not dotted:
+        size, most = 86_400, 1
+    else:
+        size, most = 3600, 0 if _WRITTEN in forms else 24
+    for column in columns:
+        np.copyto(column.seconds, size * column.small, where=column.small <= most)
+        np.copyto(column.seconds, column.dotted, where=dotted & ~np.isnan(column.dotted))
 
 
 @lru_cache(maxsize=4096)
@@ -158,10 +173,9 @@ def _fill(result: Stamps, rows: Any, digits: Any, found: re.Match[str]) -> None:
         result.seconds[rows] = np.where(
             value("lead") == 0, np.round(86_400 * decimals("part")), np.nan
         )
-        if len(text["part"]) == 2:
-            result.dotted[rows] = np.where(
-                value("part") < 60, 3600 * value("lead") + 60 * value("part"), np.nan
-            )
+        minutes = (len(text["part"]) == 2) & (value("part") < 60)
+        result.dotted[rows] = np.where(minutes, 3600 * value("lead") + 60 * value("part"), np.inf)
+        result.form[rows] = _PART_OF_DAY
     elif "word" in text:
         result.seconds[rows] = 43_200 * (text["word"] == "noon")
     elif "hour" in text:
@@ -176,6 +190,10 @@ def _fill(result: Stamps, rows: Any, digits: Any, found: re.Match[str]) -> None:
         )
         if re.fullmatch(r"\s*00\.00\s*", found.string):
             result.dotted[rows] = result.seconds[rows]
+        if "year" not in text:
+            result.form[rows] = (
+                _COMPACT if "000" in found.string[found.start("hour") :][:3] else _WRITTEN
+            )
     if text.keys() & {"utc", "sign"}:
         sign = -1 if text.get("sign") == "-" else 1
         result.offset_seconds[rows] = sign * (3600 * value("zone") + 60 * value("zone_minute"))

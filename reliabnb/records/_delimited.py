@@ -13,6 +13,7 @@ import pandas as pd
 from reliabnb.errors import InputError, TooLargeError
 
 MAX_CELLS = 50_000_000
+MAX_COLUMNS = 2_000
 HEAD_ROWS = 60
 
 _MARKS = {
@@ -33,7 +34,6 @@ _OTHER_SCRIPTS = [
     "cp949",
     "gb18030",
     "big5",
-    "koi8_r",
 ]
 _STRAY = re.compile("[\udc80-\udcff]")
 _ONE_COLUMN = "\x1f"
@@ -129,7 +129,7 @@ def cells(
             max(map(len, heads[separator]), default=1) or 1,
             max(text.count("\n"), text.count("\r")),
         )
-        _check_cells(width * height, name)
+        _check_size(width, height, name)
         try:
             options = {
                 "dtype": object,
@@ -142,7 +142,7 @@ def cells(
             )
         except (pd.errors.ParserError, pd.errors.EmptyDataError):  # a long row, or an open quote
             ragged = list(rows(text, separator, strict=True))
-            _check_cells(len(ragged) * max(map(len, ragged), default=0), name)
+            _check_size(max(map(len, ragged), default=0), len(ragged), name)
             frame = pd.DataFrame(ragged, dtype=object).fillna("")
     except csv.Error as error:
         raise InputError(
@@ -151,8 +151,9 @@ def cells(
     return frame, separator
 
 
-def _check_cells(count: int, name: str) -> None:
-    if count > MAX_CELLS:
+def _check_size(width: int, height: int, name: str) -> None:
+    if width > MAX_COLUMNS or width * height > MAX_CELLS:
         raise TooLargeError(
-            f"{name} has {count:,} cells, and the limit is {MAX_CELLS:,}. Split it."
+            f"{name} has {width:,} columns and {height:,} rows; the limits are {MAX_COLUMNS:,} "
+            f"columns and {MAX_CELLS:,} cells. Remove unused columns, or split it."
         )

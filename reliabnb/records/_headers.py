@@ -14,7 +14,7 @@ from reliabnb.errors import InputError
 _PER_YEAR = r"(?:(?:f|1|occ) )?(?:per|a) (?:years?|yr|y|annum)"
 UNITS: dict[str, dict[str, tuple[str, float]]] = {
     "hours": {
-        "hours": (r"hours?|hrs?|h|horas?|hh? mm(?: ss)?", 1),
+        "hours": (r"(?:hh?|hrs?) (?:mm|min)(?: ss)?|hours?|hrs?|h|horas?", 1),
         "minutes": (r"minutes?|mins?|minutos?", 1 / 60),
         "seconds": (r"seconds?|secs?|s", 1 / 3600),
         "days": (r"days?|d", 24),

@@ -10,7 +10,7 @@ import pandas as pd
 
 from reliabnb._checks import Floats
 from reliabnb.errors import InputError
-from reliabnb.records._clock import Stamps, stamps
+from reliabnb.records._clock import Stamps, settle, stamps
 from reliabnb.records._sheet import Sheet
 
 
@@ -28,6 +28,7 @@ class Calendar:
     def __init__(self, sheet: Sheet, fields: Iterable[str]) -> None:
         self.sheet = sheet
         self.stamps = {name: stamps(sheet.raw(name)) for name in fields if name in sheet.columns}
+        settle(list(self.stamps.values()))
         self.day_first = self._day_first()
         self.zone = self._zone()
 

@@ -13,7 +13,7 @@ _DATE, _TIME = r"(date|day|data|dat|fecha|datum)", r"(time|hora)"
 _BEGAN = r"(start(ed)?|beg[aiu]n|off|out|trip(ped|ping)?|open(ed|ing)?|from|occurr(ed|ence)|failed|inicio)"
 _ENDED = (
     r"(end(ed)?|on|in|restor(ed?|ation)|(re)?clos(ed?|ing|ure)|to|until|back|return(ed)?"
-    r"|finish(ed)?|stop|fim|fin)"
+    r"|finish(ed)?|clear(ed|ance)|stop|fim|fin)"
 )
 _ABOUT = rf"({_EVENT}|at|and|supply|power|service)"
 
@@ -43,12 +43,13 @@ _ASSET = _field(
     "name",
     rf"(substation|station){_ID}",
 )
+_HOW_MANY, _PEOPLE = r"(total )?(number |no |num |n |# )?", r"(customers?|consumers?|cust)"
+_HIT = r"(affected|interrupted|impacted|out|off|restored)"
 _CUSTOMERS = _field(
     "customers",
     "count",
-    r"(number |no |num |# )?(customers?|consumers?) "
-    r"(affected|interrupted|out|off|restored)|affected (customers|consumers)",
-    r"(number |no |num |# )?(customers|consumers|cust|clientes|consumidores)( served)?|customer count",
+    rf"{_HOW_MANY}({_PEOPLE} {_HIT}|{_HIT} {_PEOPLE})|ci",
+    rf"{_HOW_MANY}(customers|consumers|cust|clientes|consumidores)( served| no| count)?|customer count",
 )
 _LOAD = _field(
     "load_mw",
@@ -105,6 +106,7 @@ LOG = Schema(
             "hours",
             rf"({_EVENT} )?(duration|duracao|duracion|down time)( {_EVENT})?",
             rf"({_EVENT} )?(hours|hrs|minutes|mins)( out| off| lost)?",
+            r"(outage|repair|restoration) time (in )?(h|hours|min|mins|minutes)",
         ),
         _CUSTOMERS,
         _LOAD,

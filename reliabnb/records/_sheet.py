@@ -3,9 +3,10 @@
 import os
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
+from zoneinfo import available_timezones
 
 import numpy as np
 import pandas as pd
@@ -13,12 +14,17 @@ import pandas as pd
 from reliabnb import _checks
 from reliabnb.errors import InputError, TooLargeError
 from reliabnb.records import _delimited, _workbooks
+from reliabnb.records._clock import MONTHS
 from reliabnb.records._delimited import HEAD_ROWS
 from reliabnb.records._headers import Column, Matcher, Schema, unit_in, words
 
 MAX_BYTES = 200_000_000
 
-TOTAL = re.compile(r"(grand |sub ?)?(totals?|totais|totale|summe?|gesamt|average|mean)( \w+){0,3}")
+_OF = rf"(?:{'|'.join(MONTHS)}|\d+|year(ly)?|annual|month(ly)?|all|outages?|hours|"
+_OF += "duration|installed|capacity|load|mw)"
+TOTAL = re.compile(
+    rf"({_OF} )*(grand |sub ?)?(totals?|totais|totale|summe?|gesamt|average|mean)( {_OF})*( for .*)?"
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -159,6 +165,9 @@ def pages(source: Any, matcher: Matcher, options: Options) -> Iterator[Sheet]:
             frame = frame.reset_index(
                 names="time" if frame.index.names == [None] else None, allow_duplicates=True
             )
+        zones = [str(kind.tz) for kind in frame.dtypes if "/" in str(getattr(kind, "tz", ""))]
+        if zones and not options.timezone and zones[0] in available_timezones():
+            options = replace(options, timezone=zones[0])
         cells = {
             i: [str(name), *map(_workbooks.plain_cell, column.tolist())]
             for i, (name, column) in enumerate(frame.items())

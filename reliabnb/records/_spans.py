@@ -134,7 +134,7 @@ def spans(
         "very long",
         lambda i: f"It lasts {hours[i] / 24:,.0f} days; check the year.",
     )
-    return start, end
+    return start, np.where(notes.usable, end, np.nan)
 
 
 def _with_midnights(wall: Wall, columns: int, side: str, notes: Notes) -> Wall:

@@ -105,7 +105,7 @@ class Numbers:
                 float((part or "0").replace(",", ".")) for part in clock.groups()
             )
             if "h" not in text and not clock[4] and self.sheet.columns[name].unit == "minutes":
-                return hours / 60 + minutes / 3600, False
+                return math.nan, False  # h:mm or m:ss?
             return 24 * days + hours + minutes / 60 + seconds / 3600, False
         parts = _QUANTITY.findall(text)
         if not parts or _QUANTITY.sub("", text).strip() or (len(parts) > 1 and kind != "hours"):
@@ -152,7 +152,7 @@ class Numbers:
 
 def _marks_shown(texts: Any) -> set[str]:
     """The decimal marks that some value can only be read with."""
-    shown = set()
+    shown: set[str] = set()
     for text in texts[:5000]:
         if isinstance(text, str) and (found := _QUANTITY.fullmatch(_plain(text))):
             fits = [

@@ -1,7 +1,9 @@
 """Monthly totals: a month-by-feeder table of counts and one of hours, or one long table of both."""
 
 import re
+from collections import defaultdict
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -155,24 +157,15 @@ def _dated(table: pd.DataFrame, period_start: Any) -> pd.DataFrame:
         _checks.whole(str(period_start)[:4], "The year of period_start") if period_start else None
     )
     labels, hours = [], []
-    running: dict[str, tuple[int, int]] = {}
+    seen: dict[str, list[int]] = defaultdict(list)
     for asset, (own_year, month) in zip(table["asset"], table["month"], strict=True):
-        lap, before = running.get(asset, (0, 0))
-        running[asset] = lap, _ = lap + (month < before), month
-        known = own_year or (year and year + lap)
+        seen[asset].append(month)
+        new_years = sum(later < earlier for earlier, later in pairwise(seen[asset]))
+        known = own_year or (year and year + new_years)
         when = pd.Period(year=known or 2001, month=month, freq="M")
+        again = new_years > 0 and seen[asset].count(month) > 1
         labels.append(
-            str(when)
-            if known
-            else when.strftime("%b")
-            + f" (year {lap + 1})"
-            * (
-                lap > 1
-                or (
-                    (asset, when.strftime("%b")) in zip(table["asset"], labels, strict=False)
-                    and lap > 0
-                )
-            )
+            str(when) if known else when.strftime("%b") + f" ({seen[asset].count(month)})" * again
         )
         hours.append(24.0 * when.days_in_month)
     return table.assign(month=labels, period_hours=hours)

@@ -12,7 +12,7 @@ from reliabnb.records import _values
 from reliabnb.records._headers import UNITS, Field, Matcher, Schema, readings, words
 from reliabnb.records._moments import Calendar, timestamps
 from reliabnb.records._schemas import TABLES
-from reliabnb.records._sheet import Options, Sheet, is_file, open_sheet, pages
+from reliabnb.records._sheet import TOTAL, Options, Sheet, is_file, open_sheet, pages
 
 
 def read_table(source: Any, kind: str, **options: Any) -> pd.DataFrame:
@@ -68,9 +68,7 @@ def _keep_data_rows(sheet: Sheet, schema: Schema) -> None:
     leading = sheet.cells.iloc[:, :2].to_numpy()
     plain_total = [
         any(
-            isinstance(c, str)
-            and c[:40].strip()[:1].isalpha()
-            and re.fullmatch(r"(grand |sub ?)?totals?|sum", words(c))
+            isinstance(c, str) and c[:40].strip()[:1].isalpha() and TOTAL.fullmatch(words(c))
             for c in row
         )
         for row in leading
@@ -101,7 +99,8 @@ def _keep_data_rows(sheet: Sheet, schema: Schema) -> None:
 
 
 def _parsed(sheet: Sheet, schema: Schema) -> dict[str, Any]:
-    numbers, columns, spellings = _values.Numbers(sheet, schema), {}, []
+    numbers, columns = _values.Numbers(sheet, schema), {}
+    spellings: list[str] = []
     required = {
         name
         for group in schema.required

@@ -13,6 +13,7 @@ from reliabnb.systems._logic import Gate
 from reliabnb.systems._ordering import variable_orders
 
 _OPERATORS = {"and": operator.and_, "or": operator.or_, "xor": operator.xor}
+_MOST_IN_TURN = 64
 _ROUNDS = ((700_000, 2), (3_000_000, 2), (2**31, 0))  # nodes allowed, and orders that go on
 
 
@@ -78,6 +79,10 @@ def _apply(manager: Any, gate: Gate, inputs: list[Any], max_nodes: int) -> Any:
     # Starting at the bottom of the order, each input is laid on top of what is already built.
     inputs.sort(key=lambda function: -(function.node_level() or 0))
     if gate.kind != "vote":
+        while len(inputs) > _MOST_IN_TURN:  # in pairs, or the work could grow as the square
+            inputs = [
+                reduce(_OPERATORS[gate.kind], inputs[i : i + 2]) for i in range(0, len(inputs), 2)
+            ]
         return reduce(_OPERATORS[gate.kind], inputs)
     k = gate.detail
     at_least = [manager.true()] + [manager.false()] * k

@@ -95,7 +95,8 @@ def sections(branches: Any, replace_transformers: bool) -> pd.DataFrame:
 def zones(table: pd.DataFrame, sources: Iterable[Any] | None) -> tuple[list[Zone], dict[str, int]]:
     """The zones, and the zone of each bus by its `name_key`."""
     rows = list(table.itertuples(index=False))
-    onward, fed_by, spelling = defaultdict(list), {}, {}
+    onward, spelling = defaultdict(list), {}
+    fed_by: dict[str, tuple[str, Any]] = {}
     for row in rows:
         start, end = name_key(row.from_bus), name_key(row.to_bus)
         if end in fed_by:

@@ -68,7 +68,7 @@ def to_arrays(function: Any, variables: Sequence[int]) -> Diagram:
                 words[0]: words[1:] for words in map(bytes.split, iter(file.readline, b".nodes\n"))
             }
             count = int(header[b".nnodes"][0])
-            ends = []
+            ends: list[int] = []
             while len(ends) < min(count, 2):
                 position, name = file.tell(), file.readline().split()[1]
                 if name.isdigit():

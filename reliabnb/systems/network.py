@@ -195,20 +195,18 @@ class Network:
         """The buses that still have supply when the named components are out."""
         names = known_names(out, self.components)
 
-        def working(part: Part | None) -> bool:
-            if isinstance(part, System):
-                return part.works(names.intersection(part.components))
-            return part is None or part.name not in names
-
         onward = defaultdict(list)
         for start, end, component, one_way in self.branches:
-            if working(component):
+            if in_service(component, names):
                 onward[start].append(end)
                 onward[end].extend([] if one_way else [start])
-        live, queue = set(), [bus for bus, source in self.sources.items() if working(source)]
+        live, queue = (
+            set(),
+            [bus for bus, source in self.sources.items() if in_service(source, names)],
+        )
         while queue:
             bus = queue.pop()
-            if bus not in live and working(self.bus_components.get(bus)):
+            if bus not in live and in_service(self.bus_components.get(bus), names):
                 live.add(bus)
                 queue += onward[bus]
         return live
@@ -216,6 +214,12 @@ class Network:
     def __repr__(self) -> str:
         counts = len(self.buses), len(self.branches), len(self.sources)
         return "Network(buses={}, branches={}, sources={})".format(*counts)
+
+
+def in_service(part: Part | None, out: set[str]) -> bool:
+    if isinstance(part, System):
+        return part.works(out.intersection(part.components))
+    return part is None or part.name not in out
 
 
 def _branch(row: tuple[Any, ...], number: int, directed: bool) -> Branch:

@@ -160,7 +160,7 @@ class Calculator(ABC):
 
     def _lay_out(self) -> w.VBox:
         self._menu = w.Dropdown(options=self.presets, tooltip="Preset", layout={"width": "300px"})
-        self._menu.observe(lambda change: self._busy or self.load(change.new), "value")
+        self._menu.observe(lambda change: None if self._busy else self.load(change.new), "value")
         reset = w.Button(description="Reset", layout={"width": "80px"})
         reset.on_click(lambda _: self.reset())
         # The picture is HTML too: an Image widget has no alt text, and Voila fails to restore it.

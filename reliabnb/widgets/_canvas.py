@@ -24,7 +24,8 @@ class Canvas:
         self, size: tuple[float, float], margins: tuple[float, float, float, float]
     ) -> None:
         left, bottom, right, top = margins
-        self.figure = Picture(figsize=size, dpi=100, facecolor="white", layout="none")
+        self.figure = Picture(figsize=size, dpi=100, facecolor="white")
+        self.figure.set_layout_engine("none")
         self._agg = FigureCanvasAgg(self.figure)
         self.ax = self.figure.add_axes((left, bottom, 1 - left - right, 1 - bottom - top))
         self._frame: Any = None

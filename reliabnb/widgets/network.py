@@ -37,10 +37,10 @@ class NetworkCalculator(Calculator):
         stations = table.query("kind == 'station'").rename(columns={"from_bus": "bus"})[
             ["name", "bus", *data]
         ]
-        bridge = "name,from_bus,to_bus,failures_per_year,repair_hours\n" + "\n".join(
-            f"{name},{a},{b},2,10"
-            for name, (a, b) in zip("abcde", ("SP", "SQ", "PL", "QL", "PQ"), strict=True)
+        bridge = pd.DataFrame(
+            {"name": list("abcde"), "from_bus": list("SSPQP"), "to_bus": list("PQLLQ")}
         )
+        bridge = bridge.assign(failures_per_year=2, repair_hours=10)
         return {
             "Southern Iraq 400 kV": {
                 "branches": lines,
@@ -57,7 +57,7 @@ class NetworkCalculator(Calculator):
             grid = rn.Network.from_table(
                 self._fields["branches"].get(), self._fields["sources"].get()
             )
-            field.offer(list(grid.buses if name == "load" else grid.components))
+            field.offer([str(item) for item in (grid.buses if name == "load" else grid.components)])
 
     @staticmethod
     def solve(

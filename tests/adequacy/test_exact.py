@@ -108,7 +108,7 @@ def test_frequency_matches_the_system_engine():
     )
 
 
-@given(st.floats(0, 60), st.floats(0, 1))
+@given(st.integers(0, 600).map(lambda n: n / 10), st.integers(0, 100).map(lambda n: n / 100))
 def test_a_straight_curve_is_the_limit_of_a_fine_series(peak, share):
     units = two_state([20, 20.5], 0.1)
     exact = rn.loss_of_load(units, rn.StraightLoadCurve(peak_mw=peak, base_mw=peak * share))

@@ -29,7 +29,12 @@ def test_weather_bunches_failures():
         return chain.steady_state()[chain.failed_states(rn.parallel(A, B))].sum()
 
     assert both_out(0.01) == approx(rn.parallel(A, B).unavailability())
-    assert both_out(0.8) > 2 * both_out(0.01)
+    # In each weather, the chances that one given component is out, and that both are, balance.
+    lam, weather = 0.01 * np.array([0.2 / 0.99, 0.8 / 0.01]), np.array([[1, -99], [-1, 99]]) / 198
+    one = np.linalg.solve(weather + np.diag(lam + 0.1), lam * [0.99, 0.01])
+    assert both_out(0.8) == approx(
+        np.linalg.solve(weather + 2 * np.diag(lam + 0.1), 2 * lam * one).sum()
+    )
 
 
 def test_16384_states_against_independent_components():

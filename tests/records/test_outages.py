@@ -264,6 +264,7 @@ def test_columns_override_and_are_shown():
         (b"Start;End;Load\n2024-01-01 10:00;11:00;1,234", {}, "decimal="),
         (b"PK\x03\x04 broken", {}, "damaged"),
         (b"%PDF-1.7", {}, "not a table"),
+        pytest.param(b"," * 10**6, {}, "2,000 columns", id="wide"),
         ("no-such-file.csv", {}, "no-such-file.csv"),
     ],
 )
@@ -339,7 +340,7 @@ def test_month_by_feeder_tables():
 def test_the_ajaokuta_tables_in_both_shapes():
     months = rn.cases.ajaokuta.outages()
     counts, hours = (
-        months.pivot(index="month", columns="asset", values=v).astype(object).replace(0, "-")
+        months.pivot(index="month", columns="asset", values=v).map(lambda value: value or "-")
         for v in ("outages", "outage_hours")
     )
     for log in (rn.read_outages(counts, summary_hours=hours), rn.read_outages(months)):
@@ -370,3 +371,34 @@ def test_real_logs(third_party, file, rows, left_out, hours, customer_hours):
     if columns:
         indices = rn.customer_indices(log, 333_304)
         assert (indices.saifi, indices.saidi_minutes) == approx((0.647751, 113.7199), rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("off", "on", "hours"),
+    [
+        ("2330", "15", 0.75),
+        ("0.30", "9.45", 9.25),
+        ("0.75", "1", 6),
+        ("9", "17", 8),
+        ("14:30", "15", None),
+        ("9.30", "9.5", None),
+    ],
+)
+def test_a_doubtful_time_is_read_as_its_neighbours_are_or_not_at_all(off, on, hours):
+    log = read(
+        f"Date,Time Off,Time On\n2024-01-25,{off},{on}", period_start="2024", period_end="2024"
+    )
+    assert log.events["duration_hours"].tolist() == ([hours] if hours else [])
+    assert log.rows_left_out == (hours is None)
+
+
+def test_a_feeder_called_total_is_not_a_total():
+    log = read("Feeder,Start,Hours\nTotal,2024-01-25 10:00,1\nTotal Gas,oops,1\nJanuary total,,2")
+    assert (len(log.events), problems(log)) == (1, [(3, "no start", "left out")])
+
+
+def test_a_dataframe_keeps_its_time_zone():
+    start = pd.to_datetime(["2024-01-01 00:30", "2024-07-01 00:30"]).tz_localize("Europe/London")
+    assert rn.read_outages(pd.DataFrame({"start": start, "hours": 1})).events[
+        "start"
+    ].dt.hour.tolist() == [0, 0]

@@ -18,19 +18,23 @@ A_AND_B = '<and><event name="a"/><event name="b"/></and>'
 TIMED = '<exponential><float value="1e-4"/><system-mission-time/></exponential>'
 GROUP = f"""<define-CCF-group name="g" model="beta-factor">
 <members><basic-event name="a"/><basic-event name="b"/><basic-event name="unused"/></members>
-<distribution>{TIMED}</distribution><factor level="3"><float value="0.2"/></factor></define-CCF-group>"""
+<distribution>{TIMED}</distribution>
+<factor level="3"><float value="0.2"/></factor></define-CCF-group>"""
 
 
 def model(formula=A_AND_B, rest=EVENTS):
-    return f'<opsa-mef><define-fault-tree name="t"><define-gate name="top">{formula}</define-gate>{rest}</define-fault-tree></opsa-mef>'.encode()
+    tree = f'<define-fault-tree name="t"><define-gate name="top">{formula}</define-gate>'
+    return f"<opsa-mef>{tree}{rest}</define-fault-tree></opsa-mef>".encode()
 
 
 def test_parameters_house_events_and_nested_formulas():
     rest = """<define-parameter name="rate" unit="hours-1"><parameter name="base"/></define-parameter>
     <define-parameter name="base"><float value="1e-3"/></define-parameter>
     <define-house-event name="on"><constant value="true"/></define-house-event>
-    <define-basic-event name="a"><exponential><parameter name="rate"/><system-mission-time/></exponential></define-basic-event>
-    <define-basic-event name="b"><exponential><parameter name="rate"/><int value="100"/></exponential></define-basic-event>"""
+    <define-basic-event name="a">
+    <exponential><parameter name="rate"/><system-mission-time/></exponential></define-basic-event>
+    <define-basic-event name="b">
+    <exponential><parameter name="rate"/><int value="100"/></exponential></define-basic-event>"""
     system = rn.read_open_psa(
         model(
             f'<nor><nand><house-event name="on"/>{A_AND_B}</nand><constant value="false"/></nor>',

@@ -172,6 +172,14 @@ def test_wide_gates():
         rn.vote_gate(5, *parts).cut_sets()
 
 
+def test_a_wide_gate_of_gates_that_share_an_event():
+    shared = rn.Component("shared", failure_probability=0.1)
+    system = rn.or_gate(
+        *(rn.and_gate(shared, rn.Component(i, failure_probability=1e-5)) for i in range(20_000))
+    )
+    assert system.unavailability() == approx(0.1 * (1 - 0.99999**20_000))
+
+
 def test_a_deep_tree():
     system, expected = rn.Component("first", failure_probability=0.5), 0.5
     for i in range(5000):
