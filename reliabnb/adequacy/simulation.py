@@ -69,7 +69,7 @@ class SimulatedLossOfLoad(Result):
             (
                 step(
                     r"\text{LOLE}",
-                    r"\frac{\sum \text{hours lost}}{N}",
+                    r"\frac{\sum \text{hours lost}}{Y}",
                     r"\frac{@S}{@N}",
                     self.lole_hours.value,
                     "h",
@@ -77,7 +77,7 @@ class SimulatedLossOfLoad(Result):
                 ),
                 step(
                     r"\text{standard error}",
-                    r"\frac{s}{\sqrt N}",
+                    r"\frac{s}{\sqrt Y}",
                     r"\frac{@s}{\sqrt{@N}}",
                     self.lole_hours.standard_error,
                     "h",

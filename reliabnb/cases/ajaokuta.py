@@ -172,8 +172,8 @@ def comparison() -> pd.DataFrame:
                 blocks.reliability(1), "With equations 32 and 33 mended.", rounding=1e-5
             ),
             "ten_years": Recomputed(
-                blocks.reliability(10 * HOURS_PER_YEAR),
-                missing="The printed value is that of one hour; nothing in the paper gives it at ten years.",
+                blocks.reliability(HOURS_PER_YEAR),
+                missing="That is the value at one hour; these rates cannot give it for a year, or ten.",
             ),
             "eens": Recomputed(energy.eens_kwh, durations, rounding=2e-5),
             "ecost": Recomputed(energy.ecost, durations, rounding=2e-5),

@@ -66,7 +66,7 @@ def comparison() -> pd.DataFrame:
             ),
             "five_days": Recomputed(
                 loss_of_load(fleet, demand, load_uncertainty=0.05).lole_days or 0,
-                "The last digit differs by one.",
+                "Printed as 1.91130, against 1.91129.",
                 rounding=1e-5,
             ),
         },

@@ -11,7 +11,7 @@ from reliabnb.errors import InputError, MissingDataError
 from reliabnb.records.log import OutageLog
 
 
-def timed(log: OutageLog, what: str) -> pd.DataFrame:
+def timed(log: OutageLog, what: str, *, generating: bool = False) -> pd.DataFrame:
     """The events, with `begins` and `ends` in hours into the period, and `lost`: the share of the asset."""
     if not isinstance(log, OutageLog):
         raise InputError(f"{what} needs a log from rn.read_outages, not {type(log).__name__}.")
@@ -19,8 +19,12 @@ def timed(log: OutageLog, what: str) -> pd.DataFrame:
     capacity = from_assets(log, events, "capacity_mw")
     lost_mw = events.get("capacity_lost_mw", pd.Series(np.nan, events.index))
     if "load_mw" in events:
-        lost_mw = lost_mw.fillna(events["load_mw"].where(events["derated"]))
+        lost_mw = lost_mw.fillna(
+            events["load_mw"].where(events["derated"] | (generating & capacity.notna()))
+        )
     share = (lost_mw.where((lost_mw > 0) | events["derated"]) / capacity).clip(upper=1)
+    if "capacity_lost_share" in events:
+        share = share.fillna(events["capacity_lost_share"].where(lambda s: s > 0).clip(upper=1))
     lost = share.where(share.notna() | events["derated"] | (lost_mw > 0), 1.0)
     return events.assign(
         begins=log._hours(events["start"]), ends=log._hours(events["end"]), lost=lost

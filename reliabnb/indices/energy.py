@@ -120,9 +120,12 @@ def energy_indices(
     elif (table := _logs.summary(log, by, period_hours)) is None:
         table = _logs.outages(log, "The energy indices", include_planned).query("begins >= 0")
         own = table.reindex(columns=["load_mw", "energy_mwh"])
-        listed = _logs.from_assets(log, table, "load_mw")
+        share = (table["customers"] / _logs.from_assets(log, table, "customers")).clip(upper=1)
+        listed = _logs.from_assets(log, table, "load_mw") * share.fillna(1)
         if (own.isna().all(axis=1) & listed.notna()).any():
-            notes.append("Where a row gives no load, it is taken to drop its asset's whole load.")
+            notes.append(
+                "Where a row gives no load, its asset's is used, in proportion to its customers."
+            )
         table = table.assign(
             outage_hours=table["duration_hours"],
             load_mw=own["load_mw"].fillna(listed),

@@ -163,7 +163,7 @@ def _from_hours(
 
 
 def _from_log(log: OutageLog, by: str | None) -> Any:
-    events = _logs.timed(log, "The generating unit indices")
+    events = _logs.timed(log, "The generating unit indices", generating=True)
     if by == "cause":
         raise MissingDataError(
             "Unit factors share out whole periods; for causes use basic_indices."
@@ -173,7 +173,10 @@ def _from_log(log: OutageLog, by: str | None) -> Any:
         [_hours_by_month(rows, edges) for rows in _logs.groups(log, events, "asset").values()]
     ).reshape(-1, len(months), 6)
     unsized = int(events["lost"].isna().sum())
-    notes = ("Units are pooled by their hours, and are in service unless the log says otherwise.",)
+    notes = (
+        "Units are pooled by their hours, and are in service unless the log says otherwise.",
+        "A row that loses fewer MW than the unit's capacity is a derating.",
+    )
 
     def result(totals: Floats) -> UnitIndices:
         indices = replace(_from_hours(*totals.tolist()), notes=notes)

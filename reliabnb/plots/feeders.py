@@ -9,13 +9,30 @@ from matplotlib.collections import LineCollection
 
 from reliabnb._text import number
 from reliabnb.errors import TooLargeError
-from reliabnb.plots._style import BLUE, GREEN, GREY, INK, ORANGE, RED, axes, finish, legend, plain
+from reliabnb.plots._style import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PURPLE,
+    RED,
+    axes,
+    finish,
+    legend,
+    plain,
+)
 from reliabnb.records._values import name_key
 from reliabnb.systems._logic import post_order
 from reliabnb.systems.radial import RadialIndices
 
 MOST_SECTIONS = 150
-_MARKS = {"breaker": ("s", INK), "fuse": ("D", ORANGE), "disconnect": ("o", GREEN)}
+_MARKS = {
+    "breaker": ("s", INK),
+    "fuse": ("D", ORANGE),
+    "disconnect": ("o", GREEN),
+    "transformer": ("P", PURPLE),
+}
 
 
 def feeder(result: RadialIndices, *, ax: Axes | None = None) -> Axes:
@@ -36,6 +53,8 @@ def feeder(result: RadialIndices, *, ax: Axes | None = None) -> Axes:
         )  # a new row drops, then runs along
         wires.append([a, corner, b])
         marks[row.device].append(corner + 0.3 * (b - corner))
+        if row.transformer_failures_per_year:
+            marks["transformer"].append(corner + 0.66 * (b - corner))
         if len(rows) <= 20:
             ax.annotate(
                 plain(row.name, 8),
@@ -78,7 +97,7 @@ def feeder(result: RadialIndices, *, ax: Axes | None = None) -> Axes:
         list(handles.values()),
         list(handles),
         loc="lower center",
-        ncols=5,
+        ncols=6,
         columnspacing=1,
         handletextpad=0.3,
         borderaxespad=0,

@@ -17,7 +17,6 @@ from reliabnb.systems.system import known_names
 MOST_BUSES = 400
 _MOST_LABELS = 45
 _LABEL: dict[str, Any] = {
-    "ha": "center",
     "fontsize": 8.5,
     "bbox": {"fc": "white", "ec": "none", "pad": 1},
 }
@@ -51,7 +50,7 @@ def network(
     _draw_branches(ax, grid, names, places, spread)
     _draw_buses(ax, grid, names, places, live, notes or {})
     middle = (points.min(axis=0) + points.max(axis=0)) / 2
-    low, high = middle - spread * (0.63, 0.72), middle + spread * (0.63, 0.72)
+    low, high = middle - spread * (0.68, 0.72), middle + spread * (0.68, 0.72)
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
     dark = _checks.listing([bus for bus in grid.buses if bus not in live], 4)
     gone = _checks.listing([name for name in grid.components if name in names], 6)
@@ -85,6 +84,7 @@ def _draw_branches(
                 ax.annotate(
                     plain(branch.component.name, 14),
                     middle,
+                    ha="center",
                     va="center",
                     color=colour,
                     weight=weight,
@@ -115,7 +115,14 @@ def _draw_buses(
     notes: Mapping[Any, str],
 ) -> None:
     marks, few = defaultdict(list), len(grid.buses) <= _MOST_LABELS
-    centre = np.mean([places[bus][1] for bus in grid.buses])
+    pull = dict.fromkeys(grid.buses, np.zeros(2))  # a label goes on the side away from the branches
+    for start, end, *_ in grid.branches:
+        along = (places[end] - places[start]) / (np.hypot(*places[end] - places[start]) or 1)
+        pull[start], pull[end] = pull[start] + along, pull[end] - along
+    sides = {
+        bus: (-np.sign(x), 0) if abs(x) > 1.2 * abs(y) else (0, -np.sign(y) or 1)
+        for bus, (x, y) in pull.items()
+    }
     for bus in grid.buses:
         source = grid.sources.get(bus)
         feeding = bus in grid.sources and in_service(source, out)
@@ -129,15 +136,16 @@ def _draw_buses(
             lines.append(
                 f"source {plain(source.name.removeprefix('source '), 12)}{'' if feeding else ' out'}"
             )
-        above = places[bus][1] >= centre
+        x, y = map(int, sides[bus])
         colour = INK if bus in live and in_service(source, out) else RED
         if few:
             ax.annotate(
                 "\n".join(lines),
                 places[bus],
-                (0, 9 if above else -9),
+                (10 * x, 9 * y),
                 textcoords="offset points",
-                va="bottom" if above else "top",
+                ha=("right", "center", "left")[x + 1],
+                va=("top", "center", "bottom")[y + 1],
                 color=colour,
                 **_LABEL,
             )

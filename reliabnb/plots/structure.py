@@ -176,7 +176,7 @@ def block_diagram(system: System, *, hours: float | None = None, ax: Axes | None
         widths, heights = zip(*map(size, part.inputs), strict=True)
         if part.gate == "or":
             return sum(widths), max(heights)
-        return max(widths) + 0.12, sum(heights) + 0.6 * (part.gate == "vote")
+        return max(widths) + 0.24, sum(heights) + 0.6 * (part.gate == "vote")
 
     width, height = size(system)
     margin = max(0.0, 3 - height) / 2 if ax else 0  # so that a single row is not stretched tall
@@ -215,12 +215,12 @@ def block_diagram(system: System, *, hours: float | None = None, ax: Axes | None
             w, h = size(block)
             row, start = top + h / 2, left + (width - w) / 2
             names.append(draw(block, start, row))
-            for side, end in ((left + 0.02, start), (left + width - 0.02, start + w)):
+            for side, end in ((left + 0.09, start), (left + width - 0.09, start + w)):
                 sheet.wires.append([(side, y), (side, row), (end, row)])
             top += h
         sheet.wires += [
-            [(left, y), (left + 0.02, y)],
-            [(left + width - 0.02, y), (left + width, y)],
+            [(left, y), (left + 0.09, y)],
+            [(left + width - 0.09, y), (left + width, y)],
         ]
         return f"({needed} needed of: {'; '.join(names)})"
 

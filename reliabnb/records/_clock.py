@@ -194,6 +194,7 @@ def _fill(result: Stamps, rows: Any, digits: Any, found: re.Match[str]) -> None:
             result.form[rows] = (
                 _COMPACT if "000" in found.string[found.start("hour") :][:3] else _WRITTEN
             )
-    if text.keys() & {"utc", "sign"}:
+    span = text.get("sign") == "-" and not text.keys() & {"year", "utc"}  # 00:00-01:00
+    if text.keys() & {"utc", "sign"} and not span:
         sign = -1 if text.get("sign") == "-" else 1
         result.offset_seconds[rows] = sign * (3600 * value("zone") + 60 * value("zone_minute"))

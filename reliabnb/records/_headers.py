@@ -65,7 +65,7 @@ def words(heading: Any) -> str:
     """ "DurationMin", "duration_min" and "Duration (min)" all become "duration min"."""
     text = unicodedata.normalize("NFKD", str(heading)[:200].replace("λ", "lambda"))
     text = "".join(c for c in text if not unicodedata.combining(c))
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", re.sub(r"(?<![a-z])kW", "KW", text)).casefold()
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", re.sub(r"(?<![a-z])k(?=[WV])", "K", text)).casefold()
     return " ".join(re.findall(r"[^\W_]+|[%#]", text.replace("/", " per ")))
 
 
@@ -74,7 +74,8 @@ def unit_in(text: str, kind: str) -> tuple[str | None, str]:
     if kind == "time":
         text = text.replace(" per ", " ")
     for unit, (pattern, _) in UNITS.get(kind, {}).items():
-        rest, found = re.subn(rf"(?:\bin )?(?<!\w)(?:{pattern})(?!\w)", " ", text)
+        lead = "" if kind == "time" else r"(?:\bin )?"  # "Time In (hrs)" keeps its "in"
+        rest, found = re.subn(rf"{lead}(?<!\w)(?:{pattern})(?!\w)", " ", text)
         if found:
             return unit, " ".join(rest.split())
     return None, text
@@ -87,7 +88,7 @@ def readings(heading: str, schema: Schema) -> list[tuple[int, str, str | None]]:
     for field in schema.fields if whole else ():
         unit, rest = unit_in(whole, field.kind)
         forms = [" ".join(_FILLER.sub(" ", form).split()) for form in (rest, whole)]
-        if whole == words(field.name):
+        if words(field.name) in (whole, rest):
             found.append((-1, field.name, unit))
         for rank, pattern in enumerate(field.patterns):
             if any(
@@ -153,7 +154,10 @@ class Matcher:
                     f"{where} has {len(places) or 'no'} columns headed {heading!r}; its headings "
                     f"are: {_checks.listing(filter(None, headings), 40)}."
                 )
-            stated = unit_in(words(heading), self.schema.field(name).kind)[0]
+            kind = self.schema.field(name).kind
+            stated = unit_in(words(heading), kind)[0]
+            if kind == "mw" and re.search(r"(?i)\(a\)|\bamps?\b|\bamperes?\b", str(heading)):
+                raise InputError(f"In {where}, {heading!r} is a current; convert it to MW or kW.")
             found[name] = Column(places[0], headings[places[0]], stated or unit)
         guesses = sorted(
             (

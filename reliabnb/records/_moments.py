@@ -46,16 +46,11 @@ class Calendar:
         for part in present:
             np.copyto(days, self._days(part), where=np.isnan(days))
             np.copyto(offset, part.offset_seconds, where=np.isnan(offset))
-        # A column that holds nothing but midnights is a column of dates.
-        timed = (
-            [
-                p
-                for p in present
-                if (p.seconds > 0).any() or (p.seconds == 0)[np.isnan(self._days(p))].any()
-            ]
-            if len(present) > 1
-            else present
-        )
+        # The time comes from a column of whole stamps, unless they are all midnights and the last
+        # field, which is for the time alone, has something in it.
+        timed = [part for part in present if (part.seconds > 0).any()]
+        if fields[-1] in self.stamps and not timed and (self.sheet.raw(fields[-1]) != "").any():
+            timed = [self.stamps[fields[-1]]]
         return Wall(days, (timed or present)[0].seconds if present else seconds, offset)
 
     def instants(self, local_seconds: Floats, offset_seconds: Floats) -> tuple[Floats, Floats, Any]:

@@ -44,7 +44,7 @@ _ASSET = _field(
     rf"(substation|station){_ID}",
 )
 _HOW_MANY, _PEOPLE = r"(total )?(number |no |num |n |# )?", r"(customers?|consumers?|cust)"
-_HIT = r"(affected|interrupted|impacted|out|off|restored)"
+_HIT = r"(affected|interrupted|impacted|lost|out|off|restored)"
 _CUSTOMERS = _field(
     "customers",
     "count",
@@ -79,7 +79,9 @@ _REPAIR = _field(
 _RATE = _field("failures_per_year", "rate", r"(failure|outage|fault) rate|failures|lambda")
 _MTTF = _field("mttf_hours", "hours", r"mttf|mean time to failure")
 _CHANCE = _field(
-    "failure_probability", "share", r"(failure )?probability( failure)?|unavailability|q"
+    "failure_probability",
+    "share",
+    r"(failure )?probability( failure)?|unavailability|q|for|forced outage rate",
 )
 _BUS = _field("bus", "name", rf"(bus|busbar|node){_ID}", r"load point|substation|station")
 _FROM = _field("from_bus", "name", r"(from|sending|start)( bus| node| end)?|(bus|node) (from|1|a)")
@@ -93,7 +95,25 @@ _FAILURE = (
     _REPAIR,
     _field("weibull_scale_hours", "hours"),
     _field("weibull_shape", "number"),
+    _field("availability", "share", "reliability"),
 )
+_BY_LENGTH = (
+    _field("length_km", "km", "length"),
+    _field(
+        "failures_per_km_year", "rate", r"(failures|faults|failure rate)( f)? per km( yr| year)?"
+    ),
+)
+_DURATION = (
+    rf"({_EVENT} )?(duration|duracao|duracion|down time)( {_EVENT})?",
+    rf"({_EVENT} )?(hours|hrs|minutes|mins)( out| off| lost)?",
+    r"(outage|repair|restoration) time (in )?(h|hours|min|mins|minutes)",
+)
+
+
+def _second(name: str, kind: str, *patterns: str) -> Field:
+    """A field that takes a column only once every other field has had its pick."""
+    return _field(name, kind, *["(?!)"] * 9, *patterns)
+
 
 LOG = Schema(
     "outage log",
@@ -101,14 +121,10 @@ LOG = Schema(
         _ASSET,
         *_moment("start", _BEGAN),
         *_moment("end", _ENDED),
-        _field(
-            "duration",
-            "hours",
-            rf"({_EVENT} )?(duration|duracao|duracion|down time)( {_EVENT})?",
-            rf"({_EVENT} )?(hours|hrs|minutes|mins)( out| off| lost)?",
-            r"(outage|repair|restoration) time (in )?(h|hours|min|mins|minutes)",
-        ),
-        _CUSTOMERS,
+        _second("site", "name", rf"(substation|station|plant){_ID}"),
+        _field("duration", "hours", *_DURATION),
+        _second("duration_part", "hours", *_DURATION[:2]),
+        _field("customers", "count", *(p.replace(" served|", "") for p in _CUSTOMERS.patterns)),
         _LOAD,
         _field(
             "energy_mwh",
@@ -135,7 +151,8 @@ LOG = Schema(
         _field(
             "capacity_lost_mw", "mw", r"derat(e|ed|ing)|capacity (lost|loss|reduction)|reduction"
         ),
-        _field("event", "text", r"(event|incident) (id|no|number)"),
+        _field("capacity_lost_share", "share", r"(derat(e|ed|ing)|reduction) (%|percent)"),
+        _field("event", "text", r"(event|incident|ticket) (id|no|number)", "outage id"),
         _field(
             "customer_id", "name", r"(customer|meter|account|premises?) (id|group|code)|customer"
         ),
@@ -191,7 +208,9 @@ TABLES = {
     "load": Schema(
         "load",
         (
-            _field("time", "time", rf"{_DATE} (and )?{_TIME}|timestamp"),
+            _field(
+                "time", "time", rf"{_DATE} (and )?{_TIME}|timestamp", r"interval (start|end)(ing)?"
+            ),
             _field("time_date", "time", "date|data|fecha|datum"),
             _field("hour", "time", r"hour( ending| beginning)?|hora|he"),
             _field(
@@ -204,18 +223,33 @@ TABLES = {
                 "renewable_mw",
                 "mw",
                 r"renewables?( output| generation)?",
-                r"(wind|solar|pv)( output| generation| power)?",
+                r"wind( output| generation| power)?",
             ),
+            _field("solar_mw", "mw", r"(solar|pv|solar pv)( output| generation| power)?"),
         ),
         (("load_mw",),),
     ),
     "branches": Schema(
         "branches",
-        (_BRANCH, _FROM, _TO, *_FAILURE, _field("one_way", "flag", "directed|unidirectional")),
+        (
+            _BRANCH,
+            _FROM,
+            _TO,
+            *_FAILURE,
+            *_BY_LENGTH,
+            _field("one_way", "flag", "directed|unidirectional"),
+        ),
         (
             ("from_bus",),
             ("to_bus",),
-            ("failures_per_year", "mttf_hours", "failure_probability", "weibull_scale_hours"),
+            (
+                "failures_per_year",
+                "mttf_hours",
+                "failure_probability",
+                "weibull_scale_hours",
+                "availability",
+                "failures_per_km_year",
+            ),
         ),
     ),
     "sources": Schema(
@@ -255,10 +289,7 @@ TABLES = {
             _FROM,
             _TO,
             _RATE,
-            _field("length_km", "km", "length"),
-            _field(
-                "failures_per_km_year", "rate", r"(failures|faults|failure rate) per km( yr| year)?"
-            ),
+            *_BY_LENGTH,
             _REPAIR,
             _field("device", "text", r"protection|protective device"),
             _field(

@@ -2,8 +2,10 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cache, partial
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 from zoneinfo import available_timezones
@@ -16,14 +18,15 @@ from reliabnb.errors import InputError, TooLargeError
 from reliabnb.records import _delimited, _workbooks
 from reliabnb.records._clock import MONTHS
 from reliabnb.records._delimited import HEAD_ROWS
-from reliabnb.records._headers import Column, Matcher, Schema, unit_in, words
+from reliabnb.records._headers import UNITS, Column, Matcher, Schema, unit_in, words
 
 MAX_BYTES = 200_000_000
 
 _OF = rf"(?:{'|'.join(MONTHS)}|\d+|year(ly)?|annual|month(ly)?|all|outages?|hours|"
-_OF += "duration|installed|capacity|load|mw)"
+_OF += "duration|installed|capacity|load|mw|system|overall|feeders|units|customers)"
 TOTAL = re.compile(
-    rf"({_OF} )*(grand |sub ?)?(totals?|totais|totale|summe?|gesamt|average|mean)( {_OF})*( for .*)?"
+    rf"({_OF} )*(grand |sub ?)?(totals?|totais|totale|summe?|gesamt|average|avg|mean|all "
+    rf"feeders)( {_OF})*( for .*)?"
 )
 
 
@@ -59,6 +62,7 @@ class Sheet:
     separator: str | None = None
     remarks: list[str] = field(default_factory=list)  # how the file was read
     doubts: list[str] = field(default_factory=list)
+    percentages: Callable[[], set[float] | None] = set
     header: list[Any] = field(default_factory=list)
     columns: dict[str, Column] = field(default_factory=dict)
 
@@ -94,13 +98,13 @@ class Sheet:
         )
         return (extra != "").any(axis=1)
 
-    def drop_layout(self, suspects: Any) -> Any:
+    def drop_layout(self, suspects: Any, totals: re.Pattern[str] = TOTAL) -> Any:
         """Remove those of the suspect rows that are blank, totals or repeated headings."""
         keep = np.ones(len(self.cells), bool)
         header = [words(cell) for cell in self.header]
         for i, row in zip(np.flatnonzero(suspects), self.cells[suspects].to_numpy(), strict=True):
             filled = [cell for cell in row if str(cell).strip()]
-            total = any(TOTAL.fullmatch(words(cell)) for cell in filled[:2])
+            total = any(totals.fullmatch(words(cell)) for cell in filled[:2])
             if (
                 not filled
                 or total
@@ -177,7 +181,12 @@ def pages(source: Any, matcher: Matcher, options: Options) -> Iterator[Sheet]:
     data, name = content(source)
     if _workbooks.is_workbook(data):
         for title, frame in _workbooks.sheets(data, name, options.sheet):
-            yield Sheet(f"{name} (sheet {title})", frame.set_axis(frame.index + 1), options)
+            yield Sheet(
+                f"{name} (sheet {title})",
+                frame.set_axis(frame.index + 1),
+                options,
+                percentages=cache(partial(_workbooks.percentages, data)),
+            )
         return
     text, guess = _delimited.decoded(data, name, options.encoding)
     frame, separator = _delimited.cells(text, name, options.separator, matcher.score)
@@ -223,7 +232,13 @@ def _headed(sheet: Sheet, matcher: Matcher) -> Sheet:
     ):
         sheet.header, sheet.columns = ["(none)"], {"load_mw": Column(0, "(none)", None)}
         return sheet  # a bare list of numbers
-    sheet.header, below = head[at], head[at + 1] if at + 1 < len(head) else []
+    sheet.header = head[at]
+    for top in range(max(0, at - 1), min(at + 1, len(head) - 1)):
+        if (joined := _joined(head[top], head[top + 1])) and matcher.score(joined) > matcher.score(
+            sheet.header
+        ):
+            sheet.header, at = joined, top + 1
+    below = head[at + 1] if at + 1 < len(head) else []
     sheet.columns = matcher.match(sheet.header, sheet.name)
     if missing := matcher.missing(sheet.columns):
         raise InputError(
@@ -234,6 +249,17 @@ def _headed(sheet: Sheet, matcher: Matcher) -> Sheet:
     at += _take_units(sheet, below, matcher.schema)
     sheet.cells = sheet.cells.iloc[at + 1 :]
     return sheet
+
+
+def _joined(upper: list[Any], lower: list[Any]) -> list[str] | None:
+    """One header from two rows, where the upper has cells merged across the lower's."""
+    spans = [above == "" and under != "" for above, under in zip(upper, lower, strict=True)]
+    if not any(spans[1:]) or sum(cell != "" for cell in upper) < 2 or re.search(r"\d", str(lower)):
+        return None
+    carried = accumulate(
+        zip(upper, spans, strict=True), lambda left, own: (left[0], True) if own[1] else own
+    )
+    return [f"{above} {under}".strip() for (above, _), under in zip(carried, lower, strict=True)]
 
 
 def _take_units(sheet: Sheet, row: list[Any], schema: Schema) -> bool:
@@ -254,5 +280,12 @@ def _take_units(sheet: Sheet, row: list[Any], schema: Schema) -> bool:
     if not row or not (plain or any(unit is not None for unit in units.values())):
         return False
     for name, column in sheet.columns.items():
+        kind, text = schema.field(name).kind, words(row[column.position])
+        rest = unit_in(text, kind)[1] if kind in UNITS and kind != "time" else ""
+        if not re.fullmatch(r"|units?|usd|eur|gbp|ngn|naira" + "|.*km.*" * ("km" in name), rest):
+            raise InputError(
+                f"In {sheet.name}, {column.heading!r} is in {row[column.position]!r}, which cannot be read "
+                f"as {name}. Convert it, or leave it out with columns={{{name!r}: None}}."
+            )
         sheet.columns[name] = column._replace(unit=column.unit or units[name])
     return True

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from reliabnb import _checks
 from reliabnb._checks import Floats
 from reliabnb.errors import InputError
 from reliabnb.records._headers import UNITS
@@ -27,10 +28,15 @@ def spans(
     def written(fields: tuple[str, ...], i: int) -> str:
         return " ".join(filter(None, (tidy(raw[name][i]) for name in fields if name in raw)))[:80]
 
-    began, ended = (
-        _with_midnights(calendar.wall(*f), sum(name in raw for name in f), f[0], notes)
-        for f in (START, END)
-    )
+    began, ended = (_with_midnights(calendar.wall(*f), raw, f, notes) for f in (START, END))
+    if (
+        "start_date" in raw
+        and (ditto := (raw["start_date"] == "") & np.isfinite(began.seconds)).any()
+    ):
+        above = pd.Series(np.nan_to_num(began.days, nan=np.inf)).mask(ditto).ffill().to_numpy()
+        ditto &= np.isnan(began.days) & np.isfinite(above)
+        began = began._replace(days=np.where(ditto, above, began.days))
+        notes.add(ditto, "no date", "The date is blank, so that of the row above was taken.")
     local_start = _DAY * began.days + began.seconds
     start, late_start, skipped = calendar.instants(local_start, began.offset_seconds)
     notes.add(
@@ -129,6 +135,12 @@ def spans(
             f"{stated[i] / 3600:.4g} h."
         ),
     )
+    overnight = undated & (end_days > began.days) & (hours > 12) & np.isnan(stated) & notes.usable
+    if overnight.any():
+        rows = _checks.listing(notes.rows[overnight])
+        sheet.remarks.append(
+            f"An end with no date was taken as the next day, over 12 hours on; check rows {rows}."
+        )
     notes.add(
         hours > 366 * 24,
         "very long",
@@ -137,13 +149,13 @@ def spans(
     return start, np.where(notes.usable, end, np.nan)
 
 
-def _with_midnights(wall: Wall, columns: int, side: str, notes: Notes) -> Wall:
+def _with_midnights(wall: Wall, raw: dict[str, Any], fields: tuple[str, ...], notes: Notes) -> Wall:
     """A date with no time is midnight, unless a time column was there to give the time."""
-    bare = np.isnan(wall.seconds) & ~np.isnan(wall.days)
+    side, bare = fields[0], np.isnan(wall.seconds) & ~np.isnan(wall.days)
     wall = wall._replace(seconds=np.where(np.isinf(wall.seconds), np.nan, wall.seconds))
-    if not np.isnan(wall.seconds).all():
-        if columns > 1:
-            return wall
+    if len(raw.keys() & fields) > 1 and np.any(raw.get(fields[-1], raw.get(side)) != ""):
+        return wall
+    if bare.any():
         notes.add(
             bare & (wall.seconds > 0).any(),
             "no time of day",
@@ -178,6 +190,13 @@ def _stated_seconds(
             )
         sheet.columns["duration"] = column = column._replace(unit=unit or "hours")
         hours = np.where(bare, hours * UNITS["hours"][unit or "hours"][1], hours)
+    if "duration_part" in sheet.columns and column.unit != sheet.columns["duration_part"].unit:
+        # 2 under Hours and 30 under Minutes are parts; 2.5 and 150 say the same thing twice.
+        other = numbers.read("duration_part")[0]
+        whole, part = np.nan_to_num([hours, other] if column.unit == "hours" else [other, hours])
+        if (whole % 1 == 0).all() and (part < 1).all():
+            return 3600 * np.where(np.isnan(hours) & np.isnan(other), np.nan, whole + part), 61
+    sheet.columns.pop("duration_part", None)
     size = UNITS["hours"][column.unit or "hours"][1]
     counts = hours[bare] / size
     digit = next(

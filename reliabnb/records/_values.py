@@ -93,8 +93,25 @@ class Numbers:
         values[~np.isfinite(values)] = math.nan
         bad = np.isnan(values)
         bad[bad] = ~_blank(texts[bad])
+        if unit == "%" and self.sheet.separator is None:
+            bare &= ~self._formatted_as_percent(name, values)
+        if kind == "hours" and (
+            clock := re.search(r"(?i)h([.:])m", self.sheet.columns[name].heading)
+        ):
+            minutes = np.where(bare, values % 1 * 100, 0).round(6)  # 1.30 under "hh.mm"
+            bad |= minutes >= (60 if clock[1] == "." else 1e-9)
+            values = np.where(bad, np.nan, values - minutes / 100 + minutes / 60)
         values[bare] *= UNITS[kind][unit][1] if unit else 1
         return values[codes], bad[codes], (bare & ~np.isnan(values))[codes]
+
+    def _formatted_as_percent(self, name: str, values: Floats) -> Any:
+        formatted = self.sheet.percentages()
+        if formatted is None and (values > 0).any() and not (values > 1).any():
+            raise InputError(
+                f"{self.sheet.place(name, 0)} could be a percentage, or a fraction that the sheet "
+                "shows as one. Save the file as xlsx or CSV."
+            )
+        return np.isin(values, list(formatted or ()))
 
     def _cell(self, name: str, cell: Any) -> tuple[float, bool]:
         if not isinstance(cell, str) or (cell.isascii() and cell.isdigit()):

@@ -44,6 +44,34 @@ def sheets(data: bytes, name: str, sheet: str | int | None) -> Iterator[tuple[st
         ) from None
 
 
+def percentages(data: bytes) -> set[float] | None:
+    """The values of cells formatted as percentages, which hold 0.05 for 5 %. None if unknown."""
+    if not data.startswith(b"PK"):
+        return None
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        names = archive.namelist()
+        if "content.xml" in names:
+            cells = re.findall(
+                rb'<[^<>]*value-type="percentage"[^<>]*>', archive.read("content.xml")
+            )
+            return {
+                float(value)
+                for cell in cells
+                for value in re.findall(rb':value="(\d[\d.eE-]*)"', cell)
+            }
+        styles = archive.read("xl/styles.xml") if "xl/styles.xml" in names else b""
+        own = re.findall(
+            rb'<numFmt\s(?=[^<>]*formatCode="[^"&\\]*%)[^<>]*?numFmtId="(\d+)"', styles
+        )
+        formats = re.findall(rb'<xf\s[^<>]*?numFmtId="(\d+)"', styles.partition(b"<cellXfs")[2])
+        used = b"|".join(b"%d" % i for i, code in enumerate(formats) if code in (b"9", b"10", *own))
+        cell = (
+            rb'<c\s[^<>]*?\bs="(?:%s)"[^<>/]*>(?:<f[^<>]*>(?:[^<>]*</f>)?)?<v>(\d[\d.eE-]*)<' % used
+        )
+        sheets = [name for name in names if used and "worksheets/" in name]
+        return {float(value) for name in sheets for value in re.findall(cell, archive.read(name))}
+
+
 def plain_cell(value: Any) -> Any:
     """A number stays a number; anything else becomes the text that the parsers read."""
     if type(value) in (str, int):

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from reliabnb import _checks
 from reliabnb._checks import Floats
 from reliabnb.errors import InputError
 from reliabnb.records import _values
@@ -18,14 +19,13 @@ from reliabnb.records.log import KEPT, LEFT_OUT, Notes, OutageLog, first_note
 from reliabnb.records.summary import looks_like_summary, summary_log
 from reliabnb.records.tables import read_table
 
-_KINDS = {
-    "forced": (
-        r"\b(un ?(planned|scheduled)|(non|not|nao|no) "
-        r"(planned|scheduled|programad\w+)|forced|auto\w*|fault|trip\w*|emergency|breakdown|urgent|u[123]?|fo?)\b"
-    ),
-    "reserve": r"\b(reserve|standby|rs)\b",
-    "planned": r"\b(plan|planned|scheduled|maintenance|programad\w+|po?|mo)\b",
-}
+_KINDS = (  # the first that fits decides
+    ("planned", r"^(planned|scheduled)\b|\b(non|not) ?forced\b"),
+    ("forced", r"\b(un|non|not|nao|no) ?(planned|scheduled|programad\w+)"),
+    ("forced", r"\b(forced|auto\w*|fault|trip\w*|emergency|breakdown|urgent|[ud][123]|u|fo?|sf)\b"),
+    ("reserve", r"\b(reserve|standby|rs)\b"),
+    ("planned", r"\b(plan|planned|scheduled|maintenance|programad\w+|p[od]?|mo|d4)\b"),
+)
 _COUNTERS = {
     "s per n",
     "sn",
@@ -71,7 +71,9 @@ def read_outages(
             raise
         sheet = None
     if sheet is None:
-        return summary_log(source, summary_hours, listed, period_start, chosen, strict)
+        return summary_log(
+            source, summary_hours, listed, (period_start, period_end), chosen, strict
+        )
 
     calendar = Calendar(sheet, START + END)
     calendar.keep(sheet.drop_layout(np.isnan(calendar.wall(*START).days)))
@@ -111,7 +113,7 @@ def read_outages(
     )
     events = events[notes.usable].reset_index(drop=True) if not notes.usable.all() else events
     named = (
-        pd.unique(_values.names(sheet.raw("asset"), listed.index)[np.isfinite(start)])
+        pd.unique(_asset_names(sheet, listed)[np.isfinite(start)])
         if "asset" in sheet.columns and not notes.usable.all()
         else []
     )
@@ -142,13 +144,29 @@ def _asset_table(assets: Any) -> pd.DataFrame:
     return table.set_index("asset")
 
 
+def _asset_names(sheet: Sheet, listed: pd.DataFrame) -> Any:
+    """Ditto marks are followed, and a name that is used at several sites gains its site's."""
+    names = pd.Series(_values.names(sheet.raw("asset"), listed.index), dtype=object)
+    dittos = [name for name in names.unique() if name.casefold() in ("-do-", "ditto", '"', "〃")]
+    if dittos:
+        names = (
+            pd.Series(np.where(names.isin(dittos), None, names)).ffill().fillna("").astype(object)
+        )
+    if "site" in sheet.columns:
+        sites = pd.Series(_values.names(sheet.raw("site")), dtype=object)
+        shared = (sites.where(sites != "").groupby(names).transform("nunique") > 1) & (names != "")
+        if shared.any():
+            return _values.names(names.mask(shared, sites + " " + names).to_numpy(), listed.index)
+    return names.to_numpy(copy=True)
+
+
 def _details(
     sheet: Sheet, numbers: _values.Numbers, listed: pd.DataFrame, notes: Notes
 ) -> dict[str, Any]:
     """Everything about each outage but its times."""
     size, present = len(sheet.cells), sheet.columns
     if "asset" in present:
-        asset = _values.names(sheet.raw("asset"), listed.index)
+        asset = _asset_names(sheet, listed)
         notes.add(asset == "", "no asset", "It is counted under (unnamed).")
         asset[asset == ""] = "(unnamed)"
         if len(listed):
@@ -167,7 +185,14 @@ def _details(
     columns = {"asset": asset, "customers": np.full(size, np.nan)}
     for name in filter(
         present.__contains__,
-        ["customers", "load_mw", "energy_mwh", "capacity_lost_mw", "operations"],
+        [
+            "customers",
+            "load_mw",
+            "energy_mwh",
+            "capacity_lost_mw",
+            "capacity_lost_share",
+            "operations",
+        ],
     ):
         values, bad, _ = numbers.read(name)
         bad |= values < 0
@@ -194,16 +219,22 @@ def _details(
     return columns | _kinds(sheet, notes)
 
 
+def _kind_of(text: Any) -> str | None:
+    return next((kind for kind, pattern in _KINDS if re.search(pattern, words(text))), None)
+
+
 def _kinds(sheet: Sheet, notes: Notes) -> dict[str, Any]:
     """`kind` is forced, planned or reserve; `derated` marks a unit that kept part of its output."""
     kind, derated = np.full(len(sheet.cells), "forced", object), np.zeros(len(sheet.cells), bool)
+    either = "cause" in sheet.columns and words(sheet.columns["cause"].heading) == "event type"
+    if either and all(map(_kind_of, pd.unique(sheet.raw("cause")))):
+        sheet.columns.setdefault("kind", sheet.columns["cause"])
     if "kind" in sheet.columns:
         codes, texts = pd.factorize(_values.names(sheet.raw("kind")))
-        partial = [bool(re.search(r"derat|partial", words(text))) for text in texts]
-        found = [
-            next((k for k, pattern in _KINDS.items() if re.search(pattern, words(text))), None)
-            for text in texts
-        ]
+        partial = [bool(re.search(r"derat|partial|^(d[1-4]|pd)$", words(text))) for text in texts]
+        found = list(map(_kind_of, texts))
+        read_as = [f"{text!r} as {kind}" for text, kind in zip(texts, found, strict=True) if kind]
+        sheet.remarks += [f"Types were read: {_checks.listing(read_as, 12)}."] * bool(read_as)
         for text, known, part in zip(texts, found, partial, strict=True):
             if not (known or part):
                 notes.about_the_file(

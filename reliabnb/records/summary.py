@@ -1,9 +1,8 @@
 """Monthly totals: a month-by-feeder table of counts and one of hours, or one long table of both."""
 
 import re
-from collections import defaultdict
+from collections import Counter
 from dataclasses import replace
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -44,6 +43,8 @@ def _wide(source: Any, options: Options) -> Sheet:
         )
         if corner.any() and corner.shape[1] > 1:
             if corner.sum(axis=1).max() > corner.sum(axis=0).max():
+                titles = sheet.cells.iloc[: int(corner.sum(axis=1).argmax())]
+                sheet.header = titles.to_numpy().ravel().tolist()  # they may name the unit
                 corner, sheet.cells = corner.T, sheet.cells.T.set_axis(sheet.cells.columns + 1)
                 sheet.remarks.append("The months run across, so a row in a note means a column.")
             sheet.cells = sheet.cells.iloc[:, int(corner.sum(axis=0).argmax()) :]
@@ -96,7 +97,13 @@ def _melted(sheet: Sheet, quantity: str, notes: Notes) -> pd.DataFrame:
         default=None,
     )
     head = above[top:] if top is not None else [row for row in above if any(row[1:] != "")][-1:]
-    unit = unit_in(words(" ".join(map(str, above[:, 0]))), "hours")[0]
+    title = words(
+        " ".join(map(str, [*sheet.header, *above[: first - len(head)].ravel()]))
+        + f" {above[-1, 0] if first else ''}"
+    )
+    unit = unit_in(
+        " ".join(re.findall(r"\b(?:minutes|mins?|seconds|hours|hrs)\b", title)), "hours"
+    )[0]
     sheet.header = [_values.tidy(" ".join(map(str, column))) for column in zip(*head, strict=True)]
     if not sheet.header:
         raise InputError(f"{sheet.name} has no row of feeder names above its first month.")
@@ -151,28 +158,57 @@ def _melted(sheet: Sheet, quantity: str, notes: Notes) -> pd.DataFrame:
     return pd.concat(frames, ignore_index=True)
 
 
+def _edge(given: Any, name: str) -> pd.Period:
+    try:
+        return pd.Period(str(given))
+    except ValueError:
+        raise InputError(f"{name} is {given!r}; write it like 2024-12-31.") from None
+
+
+def _calendar(table: pd.DataFrame, period: tuple[Any, Any], notes: Notes) -> pd.DataFrame:
+    """The months observed and their hours: those of the period, or else all that the table spans."""
+    listed = table[["month", "period_hours"]].drop_duplicates()
+    if not listed["month"].str.fullmatch(r"\d{4}-\d\d").all():
+        return listed
+    first = _edge(period[0], "period_start").start_time if period[0] else listed["month"].min()
+    last = (
+        _edge(period[1], "period_end").end_time.floor("s") if period[1] else listed["month"].max()
+    )
+    months = pd.period_range(first, last, freq="M")
+    if months.empty:
+        raise InputError(f"The period from {first} to {last} has no months in it.")
+    if absent := sorted(set(months.astype(str)).difference(listed["month"])):
+        notes.about_the_file(
+            "months missing", f"Taken to have had no outage: {_checks.listing(absent, 12)}."
+        )
+    if outside := sorted(set(listed["month"]).difference(months.astype(str))):
+        notes.about_the_file("outside the period", f"Not counted: {_checks.listing(outside, 12)}.")
+    return pd.DataFrame({"month": months.astype(str), "period_hours": 24.0 * months.days_in_month})
+
+
 def _dated(table: pd.DataFrame, period_start: Any) -> pd.DataFrame:
     """Months as labels, with their hours. Without any year, February has 28 days."""
-    year = (
-        _checks.whole(str(period_start)[:4], "The year of period_start") if period_start else None
-    )
+    start = pd.Period(_edge(period_start, "period_start").start_time, "M") if period_start else None
+    first = start.month if start else table["month"].iloc[0][1]
     labels, hours = [], []
-    seen: dict[str, list[int]] = defaultdict(list)
+    seen: Counter[tuple[str, int]] = Counter()
     for asset, (own_year, month) in zip(table["asset"], table["month"], strict=True):
-        seen[asset].append(month)
-        new_years = sum(later < earlier for earlier, later in pairwise(seen[asset]))
-        known = own_year or (year and year + new_years)
+        seen[asset, month] += 1
+        laps = seen[asset, month] - 1
+        known = own_year or (start and start.year + (month < first) + laps)
         when = pd.Period(year=known or 2001, month=month, freq="M")
-        again = new_years > 0 and seen[asset].count(month) > 1
-        labels.append(
-            str(when) if known else when.strftime("%b") + f" ({seen[asset].count(month)})" * again
-        )
+        labels.append(str(when) if known else when.strftime("%b") + f" ({laps + 1})" * bool(laps))
         hours.append(24.0 * when.days_in_month)
     return table.assign(month=labels, period_hours=hours)
 
 
 def summary_log(
-    source: Any, hours: Any, listed: pd.DataFrame, period_start: Any, options: Options, strict: bool
+    source: Any,
+    hours: Any,
+    listed: pd.DataFrame,
+    period: tuple[Any, Any],
+    options: Options,
+    strict: bool,
 ) -> OutageLog:
     notes, keys = Notes([]), ["asset", "month", "period_hours"]
     if hours is None:
@@ -204,7 +240,7 @@ def summary_log(
     known = list(listed.index)
     for i, part in enumerate(parts):
         parts[i] = _dated(
-            part.assign(asset=_values.names(part["asset"].to_numpy(object), known)), period_start
+            part.assign(asset=_values.names(part["asset"].to_numpy(object), known)), period[0]
         )
         known += list(parts[i]["asset"].unique())
         if (again := parts[i].duplicated(keys)).any():
@@ -218,7 +254,7 @@ def summary_log(
         notes.about_the_file(
             "unlisted asset", f"{asset!r} is not among the assets; it is counted as one more."
         )
-    grid = assets.reset_index().merge(table[keys[1:]].drop_duplicates(), how="cross")
+    grid = assets.reset_index().merge(_calendar(table, period, notes), how="cross")
     table = grid.merge(table, "left", on=keys).fillna({"outages": 0, "outage_hours": 0})
     for row in table.query(
         "outage_hours > period_hours or (outage_hours > 0 and outages == 0)"

@@ -14,6 +14,8 @@ from reliabnb.records._moments import Calendar, timestamps
 from reliabnb.records._schemas import TABLES
 from reliabnb.records._sheet import TOTAL, Options, Sheet, is_file, open_sheet, pages
 
+_STATISTICS = re.compile(rf"(max|min)(imum)?|peak|{TOTAL.pattern}")
+
 
 def read_table(source: Any, kind: str, **options: Any) -> pd.DataFrame:
     """A tidy table, in standard columns and units, from a path, bytes, an upload or a DataFrame.
@@ -26,8 +28,10 @@ def read_table(source: Any, kind: str, **options: Any) -> pd.DataFrame:
     sheet = open_sheet(source, schema, Options.of(options))
     _keep_data_rows(sheet, schema)
     table = pd.DataFrame(_parsed(sheet, schema), pd.RangeIndex(len(sheet.cells)))
-    finish = {"units": _finish_units, "load": _finish_load, "assets": _finish_assets}.get(kind)
-    table = finish(table, sheet) if finish else table
+    table = _without_subtotals(table, sheet)
+    finish = {"units": _finish_units, "load": _finish_load, "assets": _finish_assets}
+    finish |= dict.fromkeys(["branches", "sources"], _finish_failures)
+    table = finish[kind](table, sheet) if kind in finish else table
     read_as = [
         f"{heading!r} as {name}" + (f" ({unit})" if unit else "")
         for heading, name, unit in sheet.mapping().to_numpy()
@@ -65,17 +69,18 @@ def _keep_data_rows(sheet: Sheet, schema: Schema) -> None:
     """Drop blank rows, totals and footnotes. Anything else must be data."""
     needed = [next(name for name in group if name in sheet.columns) for group in schema.required]
     blank = np.array([[not str(cell).strip() for cell in sheet.raw(name)] for name in needed], bool)
+    totals = _STATISTICS if schema.what == "load" else TOTAL
     leading = sheet.cells.iloc[:, :2].to_numpy()
     plain_total = [
         any(
-            isinstance(c, str) and c[:40].strip()[:1].isalpha() and TOTAL.fullmatch(words(c))
+            isinstance(c, str) and c[:40].strip()[:1].isalpha() and totals.fullmatch(words(c))
             for c in row
         )
         for row in leading
     ]
     repeated = sheet.raw(needed[0]) == sheet.header[sheet.columns[needed[0]].position]
     gaps = sheet.cells.index[blank.all(axis=0)]
-    sheet.drop_layout(blank.any(axis=0) | np.array(plain_total, bool) | repeated)
+    sheet.drop_layout(blank.any(axis=0) | np.array(plain_total, bool) | repeated, totals)
     while len(sheet.cells):
         filled = [str(cell).strip() for cell in sheet.cells.iloc[-1] if str(cell).strip()]
         if len(filled) > 1 or not re.match(
@@ -160,6 +165,51 @@ def _usual_unit(kind: str) -> str:
     return next(unit for unit, (_, factor) in UNITS[kind].items() if factor == 1)
 
 
+def _without_subtotals(table: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
+    """A row such as "Total Hydro" is a total if it adds up the rows before it, and else is data."""
+    amount = next(
+        (table[name] for name in ("capacity_mw", "customers", "peak_load_mw") if name in table),
+        None,
+    )
+    if amount is None:
+        return table
+    keep, sums = (
+        np.ones(len(table), bool),
+        np.zeros(2),
+    )  # of all the rows, and of those since a total
+    each = (amount * table.get("count", pd.Series(1, table.index)).fillna(1)).fillna(0)
+    for i, row in enumerate(sheet.cells.iloc[:, :2].to_numpy()):
+        if re.search(r"total\b", words(" ".join(map(str, row)))):
+            keep[i] = not (i and np.isclose(sums, amount[i], rtol=1e-3).any())
+            verdict = (
+                "was kept, as it is no sum of the rows above"
+                if keep[i]
+                else "is a total, and was skipped"
+            )
+            sheet.remarks.append(f"Row {sheet.cells.index[i]} {verdict}.")
+        sums = sums + each[i] if keep[i] else sums * [1, 0]
+    sheet.cells = sheet.cells[keep]
+    return table[keep].reset_index(drop=True)
+
+
+def _finish_failures(table: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
+    if "failures_per_km_year" in table and "failures_per_year" not in table:
+        length = _checks.table(table, sheet.name, ["length_km"])["length_km"]
+        table["failures_per_year"] = table["failures_per_km_year"] * length
+    rated = "failures_per_year" in table or "mttf_hours" in table
+    if "availability" in table and "failure_probability" not in table and not rated:
+        table["failure_probability"] = 1 - table["availability"]
+    if rated and "repair_hours" in table:
+        lacking = table["repair_hours"].isna() & (
+            table.get("failures_per_year", table.get("mttf_hours")) > 0
+        )
+        if lacking.any():
+            raise InputError(
+                f"{sheet.place('repair_hours', int(lacking.argmax()))} is missing; give its repair time."
+            )
+    return table
+
+
 def _finish_units(table: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
     if "forced_outage_rate" not in table:
         if "availability" in table:
@@ -169,6 +219,10 @@ def _finish_units(table: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
                 "repair_hours"
             ]
             table["forced_outage_rate"] = repair / (repair + table["mttf_hours"])
+    if "count" in table:
+        sheet.remarks.append(
+            "The capacity is taken to be that of each unit in a row, not their total."
+        )
     return table.fillna({"count": 1})
 
 
@@ -184,7 +238,24 @@ def _finish_load(table: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
     """In time order, a row an hour. Finer readings are averaged; a gap is an error."""
     calendar = Calendar(sheet, ["time", "time_date", "hour"])
     days, seconds, offset = calendar.wall("time", "time_date", "hour")
+    for name in table.columns.intersection(["renewable_mw", "solar_mw"]):
+        if table[name].isna().any():
+            raise InputError(
+                f"{sheet.place(name, int(table[name].isna().argmax()))} is missing; write 0 for no output."
+            )
+    if "solar_mw" in table:
+        table["renewable_mw"] = table.pop("solar_mw") + table.get("renewable_mw", 0)
+    clock_only = np.isnan(days).all() and np.isfinite(seconds).all() and (seconds % 3600 > 0).any()
+    if clock_only:
+        days = np.cumsum(np.diff(seconds, prepend=-1) <= 0).astype(float)
     if np.isnan(days).all():
+        coarse = [
+            h
+            for h in sheet.header
+            if re.fullmatch(r"(month|week|day)s?|duration.*|hours", words(h))
+        ]
+        if coarse and not calendar.stamps:
+            raise InputError(f"{sheet.name} goes by {coarse[0]!r}; give the load for every hour.")
         counter = (
             pd.to_numeric(pd.Series(sheet.raw("hour")), errors="coerce")
             if "hour" in sheet.columns
@@ -226,7 +297,11 @@ def _finish_load(table: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
         if each > 1
         else table.iloc[order].reset_index(drop=True)
     )
-    return hourly.assign(time=timestamps(times[order][::each], calendar.zone))
+    return (
+        hourly
+        if clock_only
+        else hourly.assign(time=timestamps(times[order][::each], calendar.zone))
+    )
 
 
 def text_rows(source: Any, first: str) -> list[dict[str, str]]:

@@ -164,7 +164,11 @@ class Network:
         `smallest_cut` is the fewest failures that cut the bus off.
         """
         spelling = {name_key(bus): bus for bus in self.buses}
-        chosen = [b for b in self.buses if b not in self.sources] if buses is None else buses
+        chosen = (
+            [b for b in self.buses if b not in self.sources]
+            if buses is None
+            else [b for b in buses if name_key(b)]
+        )
         rates = any(c.failure_probability is None for c in self.components.values())
         rows = {}
         for bus in (b if b in self.buses else spelling.get(name_key(b), b) for b in chosen):

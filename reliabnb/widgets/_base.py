@@ -71,7 +71,7 @@ class Calculator(ABC):
     title: ClassVar[str]
     solve: ClassVar[Callable[..., Any]]  # a static method that uses only rn, pd and np
     _size: ClassVar[tuple[float, float]] = (6.2, 3.4)  # inches, at 100 dots each
-    _margins: ClassVar[tuple[float, float, float, float]] = (0.13, 0.15, 0.03, 0.1)  # l, b, r, t
+    _margins: ClassVar[tuple[float, float, float, float]] = (0.13, 0.15, 0.05, 0.1)  # l, b, r, t
 
     @abstractmethod
     def _make_fields(self) -> dict[str, Field]:

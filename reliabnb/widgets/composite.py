@@ -66,5 +66,8 @@ class CompositeCalculator(Calculator):
     def _draw(self, ax: Axes, result: Any, values: dict[str, Any]) -> object:
         energy = result.buses["eens_mwh"].rename(lambda bus: f"Bus {bus}")
         return rn.plots.bars(
-            energy, "Energy not supplied at each bus", "Annualized EENS (MWh)", ax=ax
+            energy,
+            f"Energy not supplied, with up to {values['max_order']} out at once",
+            "Annualized EENS (MWh)",
+            ax=ax,
         )

@@ -38,7 +38,7 @@ class NetworkCalculator(Calculator):
             ["name", "bus", *data]
         ]
         bridge = pd.DataFrame(
-            {"name": list("abcde"), "from_bus": list("SSPQP"), "to_bus": list("PQLLQ")}
+            {"name": list("abcde"), "from_bus": list("SSXYX"), "to_bus": list("XYLLY")}
         )
         bridge = bridge.assign(failures_per_year=2, repair_hours=10)
         return {

@@ -168,3 +168,18 @@ def test_a_rising_rate_is_found():
     assert result.laplace_u == approx((1200 - 708) / (1416 / 60**0.5))
     assert "more frequent" in result.verdict
     assert "Too few" in rn.constant_rate_test(log_of([5], 1)).verdict
+
+
+def test_each_step_loses_its_share_of_the_feeders_load():
+    log = log_of(
+        [0, 0], [1, 4], {"asset": ["F"], "customers": [1000], "load_mw": [2]}, customers=[400, 600]
+    )
+    assert rn.energy_indices(log).eens_mwh == approx(5.6)
+
+
+@pytest.mark.parametrize(
+    "columns", [{"MW Lost": 20}, {"Derating (%)": 20}, {"Event Type": "D1", "MW Lost": 20}]
+)
+def test_part_of_a_unit_lost_is_a_derating(columns):
+    unit = rn.unit_indices(log_of([0], [100], {"asset": ["G"], "capacity_mw": [100]}, **columns))
+    assert (unit.forced_outage_rate, unit.equivalent_forced_outage_rate) == approx((0, 20 / 1416))

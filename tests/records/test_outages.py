@@ -402,3 +402,63 @@ def test_a_dataframe_keeps_its_time_zone():
     assert rn.read_outages(pd.DataFrame({"start": start, "hours": 1})).events[
         "start"
     ].dt.hour.tolist() == [0, 0]
+
+
+@pytest.mark.parametrize(
+    ("text", "hours"),
+    [
+        ("Feeder,Start,,End,\n,Date,Time,Date,Time\nF1,2024-01-15,10:00,2024-01-15,12:30", [2.5]),
+        ("Feeder,Date,Time,\n,,Off,On\nF1,2024-01-15,10:00,12:30", [2.5]),
+        ("Start,Hours,Minutes\n2024-01-15 10:00,2,30\n2024-01-16 10:00,0,45", [2.5, 0.75]),
+        ("Start,Duration (h),Duration (min)\n2024-01-15 10:00,2,120", [2]),
+        ("Start,Duration (hh.mm)\n2024-01-15 10:00,1.30\n2024-01-16 10:00,0.45", [1.5, 0.75]),
+        ("Start,Duration (h:mm)\n2024-01-15 10:00,1:30", [1.5]),
+        ("Date,Time Out (hrs),Time In (hrs)\n2024-01-15,1430,1600", [1.5]),
+    ],
+)
+def test_other_ways_to_write_a_length(text, hours):
+    assert read(text, strict=True).events["duration_hours"].tolist() == approx(hours)
+
+
+def test_an_unreadable_time_is_never_midnight():
+    rows = [["Date", "Time Off", "Time On"], [dt.date(2024, 1, 15), 14.3, 15.45]]
+    with pytest.raises(rn.InputError, match="no start"):
+        rn.read_outages(workbook(rows))
+
+
+def test_dittos_sites_types_and_units():
+    log = read(
+        "Substation,Feeder,Date,Time Off,Time On,Customers Served,Customers Lost,Load (kVA),Type\n"
+        "North,F1,2024-01-15,10:00,12:00,1000,10,500,Planned - fault repair\n"
+        "South,-do-,,10:30,10:29,1000,20,500,U1\n"
+    )
+    wanted = ["asset", "customers", "load_mw", "kind"]
+    assert log.events[wanted].to_numpy().tolist() == [
+        ["North F1", 10, 0.5, "planned"],
+        ["South F1", 20, 0.5, "forced"],
+    ]
+    assert problems(log) == [(3, "no date", "kept")]
+    assert "check rows 3" in repr(log)
+
+
+@pytest.mark.parametrize(
+    ("title", "hours"), [("Ajaokuta T/S feeder's outages,", 180), (",Duration (minutes)", 3)]
+)
+def test_a_summarys_unit_comes_only_from_a_whole_word(title, hours):
+    for table in ("Month,F1\nJan,120\nFeb,60", "Feeder,Jan,Feb\nF1,120,60"):
+        log = read(
+            "Month,F1,Monthly Avg\nJan,2,2\nFeb,1,1", summary_hours=f"{title}\n{table}".encode()
+        )
+        assert rn.basic_indices(log).outage_hours == approx(hours)
+
+
+def test_a_summary_follows_the_period():
+    text = "Feeder,Month,Outages,Duration (h)\nF1,Dec,2,3\nF1,Feb,1,1\nF2,Feb,1,1\nF2,Apr,5,5"
+    log = read(text, period_start="2023-12-01", period_end="2024-03-31")
+    assert rn.basic_indices(log, by="month")["outages"].to_dict() == {
+        "2023-12": 2,
+        "2024-01": 0,
+        "2024-02": 2,
+        "2024-03": 0,
+    }
+    assert log.notes["problem"].tolist() == ["months missing", "outside the period"]

@@ -112,3 +112,68 @@ def test_a_workbook_keeps_text_as_text_and_overwrites_nothing(tmp_path):
     with pytest.raises(rn.InputError, match="exists"):
         rn.export_tables({"x": table}, path)
     assert path.read_bytes() == saved
+
+
+@pytest.mark.parametrize(
+    ("value", "form"), [(0.05, "0%"), (0.05, "0.0%"), (5, "General"), (5, '0"%"')]
+)
+def test_a_cell_formatted_as_a_percentage(tmp_path, value, form):
+    book = openpyxl.Workbook()
+    book.active.append(["Capacity (MW)", "FOR (%)"])
+    book.active.append([100, value])
+    book.active["B2"].number_format = form
+    book.save(tmp_path / "units.xlsx")
+    assert rn.read_table(tmp_path / "units.xlsx", "units")["forced_outage_rate"][0] == approx(0.05)
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "column", "values"),
+    [
+        (
+            "Unit,MW,FOR\nA,1,0\nB,2,0\nTotal Hydro,3,0\nTotal Gas,7,0\nSystem total,10,0",
+            "units",
+            "capacity_mw",
+            [1, 2, 7],
+        ),
+        (
+            "Feeder,Customers\nF1,100\nF2,200\nTotal customers,300",
+            "assets",
+            "customers",
+            [100, 200],
+        ),
+        ("MW,Availability (%)\n100,95", "units", "forced_outage_rate", [0.05]),
+        ("Bus,FOR\nA,0.05", "sources", "failure_probability", [0.05]),
+        ("From,To,Reliability\nA,B,0.99", "branches", "failure_probability", [0.01]),
+        (
+            "From,To,Length (km),Failure rate (f/km.yr),MTTR\nA,B,50,0.02,1",
+            "branches",
+            "failures_per_year",
+            [1],
+        ),
+        ("Time,Load\n23:00,1\n23:30,3\n00:00,5\n00:30,7", "load", "load_mw", [2, 6]),
+        (
+            "Date,Time,Load\n15/01/2024,00:00-01:00,1\n15/01/2024,01:00-02:00,2",
+            "load",
+            "load_mw",
+            [1, 2],
+        ),
+        ("Hour,Load,Wind MW,Solar MW\n1,5,1,2\nMax,5,1,2", "load", "renewable_mw", [3]),
+    ],
+)
+def test_other_usual_tables(text, kind, column, values):
+    assert read(text, kind)[column].tolist() == approx(values)
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "message"),
+    [
+        ("From,To,Failure rate,Repair time\n,,f/km/yr,h\nA,B,0.02,10", "branches", "f/km/yr"),
+        ("Feeder,Load\n,(A)\nF1,120", "assets", "cannot be read as load_mw"),
+        ("From,To,Failure rate,MTTR\nA,B,1,10\nB,C,1,", "branches", "row 3, column 'MTTR'"),
+        ("Month,Load\nJan,5", "load", "every hour"),
+        ("Load,Solar\n5,", "load", "row 2.*write 0"),
+    ],
+)
+def test_what_would_be_misread_is_refused(text, kind, message):
+    with pytest.raises(rn.InputError, match=message):
+        read(text, kind)

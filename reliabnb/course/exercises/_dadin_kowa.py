@@ -61,7 +61,8 @@ def sloping_load(rate: float, peak: float, base: float) -> Solved:
 
 @posed("dadin-kowa-4", "")
 def one_or_two() -> Solved:
-    """To meet 4.8 hours a year on a flat 36 MW, would you add one 20 MW unit or two of 10 MW?
+    """To meet 4.8 hours a year on a flat 36 MW, leaving planned work aside,
+    would you add one 20 MW unit or two of 10 MW?
     Use the calculator, then say what could change your mind."""
     return Solved(
         None,

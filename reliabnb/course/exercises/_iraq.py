@@ -1,5 +1,7 @@
 """Exercises on paths, cuts and importance."""
 
+from typing import Any
+
 from reliabnb.component import Component
 from reliabnb.course.exercises._model import RARE_EVENT, Given, Solved, posed
 from reliabnb.systems.blocks import from_paths, parallel
@@ -66,10 +68,26 @@ def double_outage(rate: float, repair: float) -> Solved:
 def line_or_repairs() -> Solved:
     """For the price of one new line you could instead halve the repair time of every existing line.
     Which does more for B.G, and what does this model leave out of the choice?"""
+    from reliabnb.cases import iraq
+
+    grid = iraq.network()
+
+    def gain(lines: list[tuple[Any, ...]]) -> float:
+        after = Network(lines, grid.sources).supply_to("B.G").unavailability()
+        return 1 - after / grid.supply_to("B.G").unavailability()
+
+    def copy(line: Any, name: str, repair: float) -> Component:
+        return Component(
+            name, failures_per_hour=line.failures_per_hour, repair_hours=repair * line.repair_hours
+        )
+
+    quicker = gain([(a, b, copy(line, f"{a}-{b}", 0.5)) for a, b, line, _ in grid.branches])
+    built = gain([*grid.branches, ("Hartha", "B.G", copy(grid.components["23"], "new", 1))])
     return Solved(
         None,
-        "Build both networks with `rn.Network` and compare `supply_to('B.G')`. Reason from the cut "
-        "sets first. Halving repair times divides each cut by about two for every line in it, but "
+        f"On the traced network, quicker repairs remove {quicker:.1%} of the unavailability and the "
+        f"best new line {built:.1%}. To see why they are so close, reason from the cut "
+        "sets. Halving repair times divides each cut by about two for every line in it, but "
         "does nothing for the cut made of the four stations, and neither does a new line. That "
         "cut is a floor under both options, and only better stations lower it. The model ignores "
         "ratings, whether one station can carry the load, and failures with a common cause.",

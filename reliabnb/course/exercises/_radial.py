@@ -1,5 +1,7 @@
 """Exercises on radial feeders."""
 
+from itertools import combinations
+
 from reliabnb.course.exercises._model import MINUTES, UNWEIGHTED, Given, Solved, posed
 from reliabnb.systems.radial import RadialIndices, radial_indices
 
@@ -102,12 +104,24 @@ def tie(first: float, chance: float, second: float) -> Solved:
 def three_devices() -> Solved:
     """You can afford three devices on the small feeder, and no tie. Use the calculator to find the
     three that give the lowest SAIDI. Would the same three be right for SAIFI? What might stop you?"""
+    from reliabnb.cases import radial
+
+    branches, loads, _ = radial.small_feeder(1)
+    tried = {
+        ", ".join(names): radial_indices(
+            branches.assign(device=branches["device"].mask(branches["name"].isin(names), "fuse")),
+            loads,
+        )
+        for names in combinations(branches["name"][1:], 3)
+    }
+    shortest = min(tried, key=lambda names: round(tried[names].saidi_hours, 9))
+    fewest = min(tried, key=lambda names: round(tried[names].saifi, 9))
     return Solved(
         None,
         "A device is worth the faults below it, times the customers that it shields from them, "
-        "times the hours saved. That favours fuses, which save the whole outage, and places with "
-        "much line below and many customers above: the middle of the main line and the long "
-        "laterals. Only fuses and breakers move SAIFI. In practice fuses in series must be graded "
-        "so that the nearest blows first, and a fuse on the main line turns passing faults into "
-        "long outages, which is why reclosers go there instead.",
+        "times the hours saved. So a fuse, which saves the whole outage, beats a disconnect. Fuses "
+        f"on {shortest} give the lowest SAIDI, {tried[shortest].saidi_hours:.3g} h; on {fewest}, the "
+        f"lowest SAIFI, {tried[fewest].saifi:.3g}. In practice fuses in series must be sized so that "
+        "the nearest blows first. And a fuse turns a passing fault into a long outage, so a main "
+        "line usually gets a recloser: a breaker that tries again by itself.",
     )

@@ -34,7 +34,7 @@ def years_needed(mean: float, spread: float, percent: float) -> Solved:
     ratio = spread / (mean * percent / 100)
     return Solved(
         ratio**2,
-        rf"Set $s / \sqrt{{N}} = {percent / 100} \times {mean}$, so $N = ({spread} / "
+        rf"Set $s / \sqrt{{Y}} = {percent / 100} \times {mean}$, so $Y = ({spread} / "
         rf"{mean * percent / 100:.4g})^2$.",
         {
             "The error falls with the square root of the years, so square that.": ratio,
