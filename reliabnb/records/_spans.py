@@ -239,3 +239,21 @@ def period(start: Floats, zone: Any, first: Any, last: Any) -> tuple[pd.Timestam
             f"The period runs from {edges[0]} to {edges[1]}; its end must come after its start."
         )
     return edges[0], edges[1]
+
+
+def quiet_edges(start: Floats, low: float, high: float, first: Any, last: Any) -> list[str]:
+    """Remarks on an assumed edge of the period that is far too quiet for a constant rate."""
+    if not len(start):
+        return []
+    remarks = []
+    for name, given, side, gap in (
+        ("period_start", first, "first", start.min() - low),
+        ("period_end", last, "last", high - start.max()),
+    ):
+        share = gap / (high - low)
+        if not given and share > 0.1 and (1 - share) ** len(start) < 1e-6:
+            remarks.append(
+                f"No outage begins in the {side} {100 * share:.0f} % of the period. If the log does "
+                f"not cover that time, its rates are too low: set {name}."
+            )
+    return remarks

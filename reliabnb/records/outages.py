@@ -14,7 +14,7 @@ from reliabnb.records._headers import words
 from reliabnb.records._moments import Calendar, seconds_of, timestamps
 from reliabnb.records._schemas import LOG
 from reliabnb.records._sheet import Options, Sheet, content, is_file, open_sheet
-from reliabnb.records._spans import END, START, period, spans
+from reliabnb.records._spans import END, START, period, quiet_edges, spans
 from reliabnb.records.log import KEPT, LEFT_OUT, Notes, OutageLog, first_note
 from reliabnb.records.summary import looks_like_summary, summary_log
 from reliabnb.records.tables import read_table
@@ -105,6 +105,7 @@ def read_outages(
         sheet.remarks.append(
             "The period is the whole months in which outages began, unless period_start or period_end is set."
         )
+        sheet.remarks.extend(quiet_edges(start[notes.usable], low, high, period_start, period_end))
         _note_stray_dates(start, notes)
     times = {"start": timestamps(start, calendar.zone), "end": timestamps(end, calendar.zone)}
     times["duration_hours"] = np.round(end - start, 3) / 3600

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import io
+import re
 import zipfile
 
 import openpyxl
@@ -234,6 +235,21 @@ def test_a_mistyped_year_is_doubted():
     assert problems(read("\n".join(["Start,Hours", "2014-01-09 10:00,1", *days]))) == [
         (2, "far from the rest", "kept")
     ]
+
+
+@pytest.mark.parametrize(
+    ("extra", "options", "expected"),
+    [
+        ([], {}, []),
+        (["2024-02-01 00:00,1"], {}, ["last 48 %"]),  # 29 of 60 days
+        (["2023-12-31 00:00,1"], {}, ["first 48 %"]),  # 30 of 62 days
+        (["2024-02-01 00:00,1"], {"period_end": "2024-02-29"}, []),
+    ],
+)
+def test_a_nearly_empty_month_at_an_edge_is_pointed_out(extra, options, expected):
+    days = [f"2024-01-{d:02} 10:00,1" for d in range(1, 32)]
+    log = read("\n".join(["Start,Hours", *days, *extra]), **options)
+    assert re.findall(r"(?:first|last) \d+ %", " ".join(log.remarks)) == expected
 
 
 def test_columns_override_and_are_shown():
