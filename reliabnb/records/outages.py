@@ -12,9 +12,10 @@ from reliabnb.errors import InputError
 from reliabnb.records import _values
 from reliabnb.records._headers import words
 from reliabnb.records._moments import Calendar, seconds_of, timestamps
+from reliabnb.records._period import note_stray_dates, period, quiet_edges
 from reliabnb.records._schemas import LOG
 from reliabnb.records._sheet import Options, Sheet, content, is_file, open_sheet
-from reliabnb.records._spans import END, START, period, quiet_edges, spans
+from reliabnb.records._spans import END, START, spans
 from reliabnb.records.log import KEPT, LEFT_OUT, Notes, OutageLog, first_note
 from reliabnb.records.summary import looks_like_summary, summary_log
 from reliabnb.records.tables import read_table
@@ -106,7 +107,7 @@ def read_outages(
             "The period is the whole months in which outages began, unless period_start or period_end is set."
         )
         sheet.remarks.extend(quiet_edges(start[notes.usable], low, high, period_start, period_end))
-        _note_stray_dates(start, notes)
+        note_stray_dates(start, notes)
     times = {"start": timestamps(start, calendar.zone), "end": timestamps(end, calendar.zone)}
     times["duration_hours"] = np.round(end - start, 3) / 3600
     events = pd.DataFrame(
@@ -294,19 +295,3 @@ def _note_duplicates(
         original[suspects] = suspects[np.unique(group, return_index=True)[1]][group]
         repeats = original != np.arange(len(start))
         notes.add(repeats, problem, f"It repeats row {{}} {how}.", action, notes.rows[original])
-
-
-def _note_stray_dates(start: Floats, notes: Notes) -> None:
-    """One mistyped year would stretch the period, and so dilute every rate."""
-    times = np.sort(start[notes.usable])
-    gaps = np.diff(times)
-    if len(gaps) > 3 and gaps.max() > max(
-        240 * 86_400, 0.3 * (times[-1] - times[0]), 20 * np.median(gaps)
-    ):
-        earlier = start <= times[gaps.argmax()]
-        stray = earlier if 2 * gaps.argmax() < len(gaps) else ~earlier
-        notes.add(
-            stray,
-            "far from the rest",
-            "Its date stretches the period; check the year, or set the period.",
-        )
