@@ -94,6 +94,11 @@ def test_bus_names_match_across_case_and_spaces():
         ("Date,Load\n2024-01-20,1\n2024-01-21,1", "load", "24 hours apart"),
         ("Hour,Load\n1,5\n2,5\n4,5", "load", "row 4"),
         ("a\n1", "generators", "'units'"),
+        ("From,To,Failure rate,Repair time\n,,f/km/yr,h\nA,B,0.02,10", "branches", "f/km/yr"),
+        ("Feeder,Load\n,(A)\nF1,120", "assets", "cannot be read as load_mw"),
+        ("From,To,Failure rate,MTTR\nA,B,1,10\nB,C,1,", "branches", "row 3, column 'MTTR'"),
+        ("Month,Load\nJan,5", "load", "every hour"),
+        ("Load,Solar\n5,", "load", "row 2.*write 0"),
     ],
 )
 def test_bad_tables_name_their_cause(text, kind, message):
@@ -162,18 +167,3 @@ def test_a_cell_formatted_as_a_percentage(tmp_path, value, form):
 )
 def test_other_usual_tables(text, kind, column, values):
     assert read(text, kind)[column].tolist() == approx(values)
-
-
-@pytest.mark.parametrize(
-    ("text", "kind", "message"),
-    [
-        ("From,To,Failure rate,Repair time\n,,f/km/yr,h\nA,B,0.02,10", "branches", "f/km/yr"),
-        ("Feeder,Load\n,(A)\nF1,120", "assets", "cannot be read as load_mw"),
-        ("From,To,Failure rate,MTTR\nA,B,1,10\nB,C,1,", "branches", "row 3, column 'MTTR'"),
-        ("Month,Load\nJan,5", "load", "every hour"),
-        ("Load,Solar\n5,", "load", "row 2.*write 0"),
-    ],
-)
-def test_what_would_be_misread_is_refused(text, kind, message):
-    with pytest.raises(rn.InputError, match=message):
-        read(text, kind)
