@@ -4,6 +4,7 @@ import importlib
 from types import ModuleType
 from typing import TYPE_CHECKING
 
+from reliabnb._notes import Note
 from reliabnb.adequacy.battery import Battery
 from reliabnb.adequacy.capacity_value import capacity_needed, elcc, peak_load_capability
 from reliabnb.adequacy.composite import CompositeLossOfLoad, composite_loss_of_load
@@ -83,6 +84,7 @@ __all__ = [
     "MarkovChain",
     "MissingDataError",
     "Network",
+    "Note",
     "OutageLog",
     "RadialIndices",
     "SimulatedLossOfLoad",

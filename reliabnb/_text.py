@@ -42,7 +42,7 @@ def cell(value: Any, digits: int = 6) -> str:
         return "–"
     if isinstance(value, float | np.floating):
         own_form = type(value) is not float and not isinstance(value, np.floating)  # value ± error
-        return repr(value) if own_form else number(float(value), digits)
+        return str(value) if own_form else number(float(value), digits)
     return str(value)
 
 

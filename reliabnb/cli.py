@@ -70,6 +70,20 @@ def _parser() -> argparse.ArgumentParser:
         )
 
     command(_list)
+    inspect = command(_inspect)
+    inspect.add_argument("file", type=Path, metavar="FILE")
+    inspect.add_argument(
+        "--kind", help="log, units, load, assets, branches, sources...; default: a guess"
+    )
+    inspect.add_argument(
+        "-p",
+        "--parameter",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("KEY", "VALUE"),
+        help="set one of the reader's options, such as day_first",
+    )
     run = command(_run, "reports")
     run.add_argument("names", nargs="+", metavar="NAME", help="a notebook's name or path, or all")
     running(run)
@@ -134,6 +148,15 @@ def _list(_: argparse.Namespace) -> int:
         for parameter in parameters.declared(notebook).values():
             print(f"    {f'{parameter.name} = {parameter.default!r}':<32} {parameter.description}")
     return 0
+
+
+def _inspect(options: argparse.Namespace) -> int:
+    """Show how a file would be read, every doubt about it, and the command that runs its study."""
+    from reliabnb.course.inspecting import inspect_file
+
+    text, readable = inspect_file(options.file, options.kind, _given(options.parameter))
+    print(text)
+    return 0 if readable else 2
 
 
 def _run(options: argparse.Namespace) -> int:

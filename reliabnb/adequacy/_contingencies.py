@@ -72,22 +72,36 @@ class Sampler:
         for row, element in zip(drawn, elements, strict=True):
             row[:] = np.searchsorted(element.probability.cumsum()[:-1], rng.random(count), "right")
         states, which = distinct(drawn.T)
-        share, shed = Dispatcher(self.grid, self.scales, self.weights)(states)
-        # Repairs less failures, summed over shedding states, is the flow out of them, provided
-        # that no further failure ends a curtailment.
-        net_rate = np.zeros(len(states))
-        for element, column in zip(elements, states.T, strict=True):
-            inflow = np.bincount(
-                element.mends_to, element.probability * element.mends_per_hour, len(element.order)
-            )
-            net_rate += (
-                element.mends_per_hour[column] - inflow[column] / element.probability[column]
-            )
-        values = np.column_stack([share, shed, share[:, -1] * net_rate])
-        times = np.bincount(which)
+        dispatch = Dispatcher(self.grid, self.scales, self.weights)
+        share, shed = dispatch(states)
+        values, times = np.column_stack([share, shed]), np.bincount(which)
         sums = np.array([np.einsum("s,sv->v", times, power) for power in (values, values**2)])
+        exits = np.zeros(0)
+        if self.grid.timed and len(self.scales) == 1:
+            exits = self._exits(rng, states[which[share[which, -1] > 0]], dispatch)
+        sums = np.column_stack([sums, [exits.sum(), exits @ exits]])
         return (
             sums,
             int(times[share[:, -1] > 0].sum()),
             worst(states, self.grid.probability(states), shed[:, -1]),
+        )
+
+    def _exits(self, rng: np.random.Generator, shedding: Ints, dispatch: Dispatcher) -> Floats:
+        """For each sample that sheds, an estimate of the rate per hour at which repairs end that.
+
+        One repair is tried, drawn by its rate. If it ends the curtailment it stands for them all.
+        The mean over all samples is the frequency, provided that no failure ends a curtailment.
+        """
+        elements = self.grid.elements
+        total = sum(
+            e.mends_per_hour[column] for e, column in zip(elements, shedding.T, strict=True)
+        )
+        left, mended = total * rng.random(len(shedding)), shedding.copy()
+        for element, column in zip(elements, mended.T, strict=True):
+            rate = element.mends_per_hour[column]
+            chosen = (left >= 0) & (left < rate)
+            column[chosen] = np.take(element.mends_to, column[chosen])
+            left -= rate
+        return (
+            total * (dispatch(mended).share_of_time[:, -1] == 0) if len(shedding) else np.zeros(0)
         )

@@ -11,11 +11,12 @@ import pandas as pd
 
 from reliabnb import _checks
 from reliabnb._checks import Floats
+from reliabnb._notes import doubts
 from reliabnb.adequacy._units import fleet, units_table
 from reliabnb.component import Component
 from reliabnb.errors import InputError
-from reliabnb.records._values import name_key
-from reliabnb.records.tables import as_table
+from reliabnb.records.cells.names import name_key
+from reliabnb.records.tables import read_table
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ class Grid:
     def __init__(
         self, units: Any, lines: Any, buses: Any, shed_order: Sequence[Any] | None
     ) -> None:
-        table = as_table(buses, "buses")
+        table = read_table(buses, "buses")
         self.buses = table["bus"].tolist()
         self._number = {name_key(bus): i for i, bus in enumerate(self.buses)}
         if len(self._number) < len(self.buses):
@@ -65,8 +66,12 @@ class Grid:
         self.peak_mw = _checks.numbers(table["peak_load_mw"], "peak_load_mw")
         self.shed_order = self._shedding(table, shed_order)
         self.elements: list[Element] = []
-        self.unit_buses = self._add_units(_checks.table(units_table(units), "units", ["bus"]))
+        units = _checks.table(units_table(units), "units", ["bus"])
+        self.unit_buses = self._add_units(units)
+        no_lines = isinstance(lines, pd.DataFrame | list) and len(lines) == 0
+        lines = pd.DataFrame() if no_lines else read_table(lines, "lines")
         self.corridors = self._add_lines(lines)  # from, to, susceptance and rating of one line
+        self.notes = doubts(units, lines, table)
 
     def _bus(self, bus: Any, where: str) -> int:
         if name_key(bus) not in self._number:
@@ -114,11 +119,11 @@ class Grid:
             )
         return [bus for bus, _, _ in groups]
 
-    def _add_lines(self, lines: Any) -> list[tuple[int, int, float, float]]:
-        if isinstance(lines, pd.DataFrame | list) and len(lines) == 0:
-            return []
+    def _add_lines(self, lines: pd.DataFrame) -> list[tuple[int, int, float, float]]:
         groups: dict[Any, list[str]] = defaultdict(list)
-        for number, row in enumerate(as_table(lines, "lines").to_dict("records"), start=1):
+        for number, row in enumerate(lines.to_dict("records"), start=1):
+            if not row.get("in_service", True):
+                continue
             name = str(row.get("name") or f"L{number}")
             ends = sorted(self._bus(row[end], f"Line {name}") for end in ("from_bus", "to_bus"))
             if ends[0] == ends[1]:

@@ -4,19 +4,21 @@ import math
 
 import numpy as np
 
-from reliabnb._checks import Floats
+from reliabnb._checks import Floats, Ints
 from reliabnb.adequacy._sequential import peak_hours
 from reliabnb.adequacy._units import Unit
 from reliabnb.adequacy.outage_table import TOLERANCE_MW
 
 
 class Sampling:
-    """Call with a generator and a number of years, for each year's hours, days and MWh."""
+    """Call with a generator and a number of years, for each year's `COLUMNS`."""
 
-    def __init__(self, units: list[Unit], net_load: Floats) -> None:
+    COLUMNS = ("lole_hours", "lole_days", "eens_mwh")
+
+    def __init__(self, units: list[Unit], net_load: Floats, day_starts: Ints) -> None:
         self.models = [unit.model for unit in units if unit.model.probability[0] < 1]
         self.gap = net_load - math.fsum(unit.model.available_mw[0] for unit in units)
-        self.peaks = peak_hours(net_load)
+        self.peaks = peak_hours(net_load, day_starts)
         self.block_years = max(1, 250_000 // len(net_load))
 
     def __call__(self, rng: np.random.Generator, years: int) -> Floats:

@@ -30,10 +30,20 @@ class Spells(NamedTuple):
 
 
 class Sequential:
-    """Call with a generator and a number of years, for each year's hours, days, MWh and events."""
+    """Call with a generator and a number of years, for each year's `COLUMNS`."""
 
-    def __init__(self, units: list[Unit], net_load: Floats, battery: Battery | None) -> None:
+    COLUMNS = ("lole_hours", "lole_days", "eens_mwh", "loss_events", "days_with_loss")
+
+    def __init__(
+        self,
+        units: list[Unit],
+        net_load: Floats,
+        battery: Battery | None,
+        day_starts: Ints | None = None,
+    ) -> None:
         self.load = net_load
+        self.day_starts = np.arange(0, len(net_load), 24) if day_starts is None else day_starts
+        self.peaks = peak_hours(net_load, self.day_starts)
         self.battery = battery if battery and battery.power_mw and battery.energy_mwh else None
         self.installed = math.fsum(unit.model.available_mw[0] for unit in units)
         models = [unit.model for unit in units if unit.model.probability[0] < 1]
@@ -69,7 +79,12 @@ class Sequential:
         level = capacity.value[np.searchsorted(capacity.start, short.start[first], "right") - 1]
         helped = self.battery.power_mw if self.battery else 0
         begins[first] = self.load[-1] - level - helped <= TOLERANCE_MW
-        weights = length, length * peak_hours(self.load)[hour], short.value, begins
+        day = year * hours + np.searchsorted(self.day_starts, hour, "right")
+        new_day = np.diff(day, prepend=-1) != 0
+        # A battery can hold through the peak and run out later, so the peak hour no longer
+        # stands for its day.
+        days = new_day if self.battery else length * self.peaks[hour]
+        weights = length, days, short.value, begins, new_day
         return np.array([np.bincount(year, weight, count)[:years] for weight in weights], float).T
 
     def _capacity(self, rng: np.random.Generator) -> Spells:
@@ -142,9 +157,9 @@ def _highest(load: Floats, first: Ints, spans: Ints) -> Floats:
     return np.maximum(table[power, first], table[power, first + spans - (1 << power)])
 
 
-def peak_hours(load: Floats) -> Floats:
-    """1 at each day's highest hour, and 0 elsewhere."""
-    days = np.pad(load, (0, -len(load) % 24), constant_values=-np.inf).reshape(-1, 24)
+def peak_hours(load: Floats, day_starts: Ints) -> Floats:
+    """1 at the hour of each day's highest net load, and 0 elsewhere."""
+    day = np.searchsorted(day_starts, np.arange(len(load)), "right")
     marks = np.zeros(len(load))
-    marks[days.argmax(axis=1) + 24 * np.arange(len(days))] = 1
+    marks[np.lexsort([-load, day])[day_starts]] = 1
     return marks

@@ -6,9 +6,13 @@ Each answer is where the hourly LOLE crosses a target, found by bisection to a m
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from reliabnb import _checks
-from reliabnb.adequacy import load as loads
-from reliabnb.adequacy._units import Unit, fleet
+from reliabnb._notes import Note, doubts, noted
+from reliabnb.adequacy._series import Hourly, hourly, output_beside
+from reliabnb.adequacy._units import Unit, fleet, units_table
+from reliabnb.adequacy.maintenance import Schedule
 from reliabnb.adequacy.risk import Study
 from reliabnb.errors import InputError
 
@@ -16,89 +20,137 @@ _SLACK = 1 + 1e-12  # equal risks must compare equal despite rounding
 
 
 def elcc(
-    units: Any, load_mw: Any, *, added_units: Any = None, renewable_mw: Any = None, **options: Any
+    units: Any,
+    load_mw: Any,
+    *,
+    added_units: Any = None,
+    renewable_mw: Any = None,
+    existing_renewable_mw: Any = None,
+    load_uncertainty: float = 0,
+    maintenance: Schedule | None = None,
+    step_mw: float | None = None,
+    **misspelt: None,
 ) -> float:
     """Effective load carrying capability, MW: the flat load that an addition carries at no more risk.
 
-    The addition is a table of units, an hourly renewable output, or both. `options` are
-    `load_uncertainty`, `maintenance` and `step_mw`, as for `loss_of_load`.
+    The addition is a table of units, an hourly `renewable_mw`, or both. `existing_renewable_mw` is
+    there before and after; by default it is the load table's column, unless that is the addition.
     """
+    model = _model(load_uncertainty, maintenance, step_mw, misspelt)
     if added_units is None and renewable_mw is None:
         raise InputError("Say what is added: added_units, renewable_mw or both.")
-    load, members = loads.hourly(load_mw), fleet(units)
-    output = loads.renewable_output(renewable_mw, len(load))
-    added = (
-        []
-        if added_units is None
-        else [u._replace(name=f"added {u.name}") for u in fleet(added_units)]
-    )
-    before, after = (
-        Study(members, len(load), **options),
-        Study(members + added, len(load), **options),
-    )
-    target = before.totals(load)[0].sum() * _SLACK
+    load = hourly(load_mw)
+    notes: tuple[Note, ...] = ()
+    if existing_renewable_mw is not None:
+        existing, notes = output_beside(load, existing_renewable_mw, "existing_renewable_mw")
+        load = hourly(load_mw, existing)
+    output, more_notes = output_beside(load, 0 if renewable_mw is None else renewable_mw)
+    if existing_renewable_mw is None and output.any() and np.array_equal(output, load.renewable_mw):
+        load = Hourly(load.mw, 0 * output, load.times, load.notes)
+    tables = [units_table(table) for table in (units, added_units) if table is not None]
+    members = fleet(tables[0])
+    added = [unit._replace(name=f"added {unit.name}") for t in tables[1:] for unit in fleet(t)]
+    before, after = Study(members, load, **model), Study(members + added, load, **model)
+    target = before.totals()[0].sum() * _SLACK
     if target >= len(load):
         raise InputError(
             "Load is already lost in every hour, so any extra load keeps the same LOLE."
         )
-    top = _installed(members + added) + float(output.max()) + 1
+    top = _installed(members + added) + float((output + load.renewable_mw).max()) + 1
+    with_it = _boundary(lambda mw: after.totals(added_mw=mw - output)[0].sum() <= target, top)
     # LOLE rises in steps, so the old system may itself have room for some load at no more risk.
-    with_it = _boundary(lambda mw: after.totals(load, mw - output)[0].sum() <= target, top)
-    return max(
-        0.0,
-        round(with_it - _boundary(lambda mw: before.totals(load, mw)[0].sum() <= target, top), 6),
-    )
+    without = _boundary(lambda mw: before.totals(added_mw=mw)[0].sum() <= target, top)
+    carried = max(0.0, round(with_it - without, 6))
+    return noted(carried, [*doubts(*tables), *load.notes, *notes, *more_notes, *before.notes])
 
 
 def peak_load_capability(
-    units: Any, load_mw: Any, *, lole_hours: float, renewable_mw: Any = None, **options: Any
+    units: Any,
+    load_mw: Any,
+    *,
+    lole_hours: float | None = None,
+    lole_hours_per_year: float | None = None,
+    renewable_mw: Any = None,
+    load_uncertainty: float = 0,
+    maintenance: Schedule | None = None,
+    step_mw: float | None = None,
+    **misspelt: None,
 ) -> float:
-    """The highest peak, MW, to which the whole load shape can be scaled within `lole_hours`."""
-    load, members = loads.hourly(load_mw), fleet(units)
-    output = loads.renewable_output(renewable_mw, len(load))
-    target = _checks.non_negative(lole_hours, "lole_hours") * _SLACK
-    if target >= (load > 0).sum():
-        raise InputError(
-            f"lole_hours is {lole_hours:g}, but only {(load > 0).sum():,} hours have load."
-        )
-    study, shape = Study(members, len(load), **options), load / load.max()
+    """The highest peak, MW, to which the whole load shape can be scaled within a criterion."""
+    table, load = units_table(units), hourly(load_mw, renewable_mw)
+    members = fleet(table)
+    study = Study(members, load, **_model(load_uncertainty, maintenance, step_mw, misspelt))
+    target, notes = _criterion(load, lole_hours, lole_hours_per_year)
+    if target >= (loaded := (load.mw > 0).sum()):
+        raise InputError(f"The criterion allows {target:g} h, but only {loaded:,} hours have load.")
 
     def holds(peak: float) -> bool:
-        return bool(study.totals(peak * shape, -output)[0].sum() <= target)
+        return bool(study.totals(scale=peak / load.mw.max())[0].sum() <= target)
 
-    top = _installed(members) + float(output.max()) + 1
+    top = _installed(members) + float(load.renewable_mw.max()) + 1
     while holds(top) and top < 1e12:
         top *= 2
-    return _boundary(holds, top)
+    return noted(_boundary(holds, top), [*doubts(table), *load.notes, *study.notes, *notes])
 
 
 def capacity_needed(
     units: Any,
     load_mw: Any,
     *,
-    lole_hours: float,
+    lole_hours: float | None = None,
+    lole_hours_per_year: float | None = None,
     forced_outage_rate: float = 0,
     renewable_mw: Any = None,
-    **options: Any,
+    load_uncertainty: float = 0,
+    maintenance: Schedule | None = None,
+    step_mw: float | None = None,
+    **misspelt: None,
 ) -> float:
-    """The smallest single new unit, MW, that brings LOLE down to `lole_hours`; firm by default."""
-    load = loads.hourly(load_mw)
-    output = loads.renewable_output(renewable_mw, len(load))
-    target = _checks.non_negative(lole_hours, "lole_hours") * _SLACK
+    """The smallest single new unit, MW, that brings LOLE down to a criterion; firm by default."""
+    table, load = units_table(units), hourly(load_mw, renewable_mw)
+    study = Study(fleet(table), load, **_model(load_uncertainty, maintenance, step_mw, misspelt))
+    target, notes = _criterion(load, lole_hours, lole_hours_per_year)
     out = _checks.probability(forced_outage_rate, "forced_outage_rate")
-    study = Study(fleet(units), len(load), **options)
-    now = study.totals(load, -output)[0].sum()
-    if now <= target:
-        return 0.0
+    now = study.totals()[0].sum()
     if out * now > target:
         raise InputError(
             f"No single unit with a forced outage rate of {out:g} can do it: while it is out the "
             f"old risk returns, which alone is {out * now:.4g} h. Add several smaller units."
         )
-    return _boundary(
-        lambda mw: out * now + (1 - out) * study.totals(load, -output - mw)[0].sum() > target,
-        2 * float(load.max()) + 1,
-    )
+
+    def too_small(mw: float) -> bool:
+        return bool(out * now + (1 - out) * study.totals(added_mw=-mw)[0].sum() > target)
+
+    needed = _boundary(too_small, 2 * float(load.mw.max()) + 1) if now > target else 0.0
+    return noted(needed, [*doubts(table), *load.notes, *study.notes, *notes])
+
+
+def _model(
+    load_uncertainty: float,
+    maintenance: Schedule | None,
+    step_mw: float | None,
+    misspelt: dict[str, None],
+) -> dict[str, Any]:
+    model = {"load_uncertainty": load_uncertainty, "maintenance": maintenance, "step_mw": step_mw}
+    for name in misspelt:
+        _checks.one_of(name, "The option", model)
+    return model
+
+
+def _criterion(load: Hourly, in_all: float | None, a_year: float | None) -> tuple[float, list[str]]:
+    """The hours of LOLE allowed over the whole series."""
+    if (in_all is None) == (a_year is None):
+        raise InputError(
+            "Give one criterion: lole_hours_per_year, or lole_hours for the whole series."
+        )
+    if a_year is not None:
+        return _checks.non_negative(a_year, "lole_hours_per_year") * load.years * _SLACK, []
+    notes = []
+    if load.years > 1:
+        notes.append(
+            f"lole_hours is for all {load.years:.3g} years together; for each, give lole_hours_per_year."
+        )
+    return _checks.non_negative(in_all, "lole_hours") * _SLACK, notes
 
 
 def _installed(members: list[Unit]) -> float:

@@ -18,15 +18,15 @@ import pandas as pd
 from reliabnb import _checks
 from reliabnb._checks import HOURS_PER_YEAR, Floats
 from reliabnb._progress import Progress, reporting
-from reliabnb._result import Result
 from reliabnb._text import latex_number, number
 from reliabnb.adequacy import _contingencies
 from reliabnb.adequacy._blocks import chosen_seed, in_blocks
 from reliabnb.adequacy._contingencies import KEPT, MAX_STATES, Sampler, Worst
 from reliabnb.adequacy._curtailment import Dispatcher
 from reliabnb.adequacy._grid import Grid
+from reliabnb.adequacy._per_year import OverSeries
+from reliabnb.adequacy._series import hourly, years_in
 from reliabnb.adequacy.estimate import Estimate, precise_enough, precision_target, unseen_bound
-from reliabnb.adequacy.load import hourly
 from reliabnb.errors import InputError
 from reliabnb.working import Working, step, sum_of
 
@@ -34,7 +34,7 @@ _BLOCK_STATES = 100_000
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class CompositeLossOfLoad(Result):
+class CompositeLossOfLoad(OverSeries):
     """System indices, with tables of `buses` and of the `contingencies` that cost most energy.
 
     When states were sampled, each index is an `Estimate`.
@@ -60,7 +60,19 @@ class CompositeLossOfLoad(Result):
         ("edns_mw", "Expected demand not supplied (EDNS)", "MW"),
         ("eens_mwh", "Expected energy not supplied (EENS)", "MWh"),
         ("lolf_per_year", "Frequency (LOLF)", "a year"),
+        ("lole_hours_per_year", "LOLE", "h a year"),
+        ("eens_mwh_per_year", "EENS", "MWh a year"),
     )
+
+    @property
+    def years(self) -> float:
+        """The length of the load. 52 weeks, 365 days and 366 days are each one year."""
+        return years_in(self.hours)
+
+    @property
+    def eens_mwh_per_year(self) -> float:
+        """The EENS in an average year, in MWh."""
+        return self._yearly(self.eens_mwh)
 
     def _footnotes(self) -> Iterable[str]:
         yield from self.notes
@@ -117,7 +129,8 @@ def composite_loss_of_load(
     grid = Grid(units, lines, buses, shed_order)
     if max_order is not None and samples is not None:
         raise InputError("Give max_order to enumerate states or samples to sample them, not both.")
-    load = np.array([grid.peak_mw.sum()]) if load_mw is None else hourly(load_mw)
+    series = hourly([grid.peak_mw.sum()] if load_mw is None else load_mw)
+    load = series.mw
     if load.any() and not grid.peak_mw.any():
         raise InputError("Every peak_load_mw is zero, so load_mw cannot be shared among the buses.")
     scales, counts = np.unique(load / (grid.peak_mw.sum() or 1), return_counts=True)
@@ -128,6 +141,9 @@ def composite_loss_of_load(
         if load_mw is None
         else f"Over {hours:,} hours of load."
     ]
+    notes += [*grid.notes, *series.notes]
+    if series.renewable_mw.any():
+        notes.append("The load table's renewable output is not used, since it has no bus.")
     everything = math.prod(int(np.count_nonzero(e.probability)) for e in grid.elements)
     timed = grid.timed and len(scales) == 1
     loads = len(grid.shed_order)
@@ -136,9 +152,17 @@ def composite_loss_of_load(
         order = None if max_order is None else _checks.whole(max_order, "max_order")
         means, count, left_out, worst = _enumerate(job, order, timed, progress)
         notes.append(f"{count:,} states were enumerated, like units and lines being merged.")
-        notes += [
-            f"Probability left out: {number(left_out, 3)}. Each index is therefore a lower bound."
-        ] * bool(left_out)
+        if left_out:
+            notes.append(
+                f"Probability left out: {number(left_out, 3)}. Each index is therefore a lower bound."
+            )
+        sampling = {
+            "seed": seed,
+            "target_relative_error": target_relative_error,
+            "executor": executor,
+        }
+        if unused := [name for name, value in sampling.items() if value is not None]:
+            notes.append(f"Nothing was sampled, so there was no use for {' or '.join(unused)}.")
 
         def index(column: int, per: float = 1) -> float:
             return float(means[column] * per)
@@ -149,9 +173,8 @@ def composite_loss_of_load(
         target = precision_target(target_relative_error)
         sums, count, reached, worst = _sample(job, total, seed, target, executor, progress)
         notes.append(f"Value ± standard error from {count:,} sampled states (seed {seed}).")
-        notes += ["The target precision was not reached; allow more samples."] * bool(
-            target and not reached
-        )
+        if target and not reached:
+            notes.append("The target precision was not reached; allow more samples.")
         peaks = grid.peak_mw[grid.shed_order] * scales[-1]
         fastest = sum(e.mends_per_hour.max() for e in grid.elements)
         most = unseen_bound(count) * np.array([*[1] * (loads + 1), *peaks, peaks.sum(), fastest])

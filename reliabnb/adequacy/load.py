@@ -9,10 +9,9 @@ from numpy.typing import ArrayLike
 
 from reliabnb import _checks
 from reliabnb._checks import HOURS_PER_YEAR, Floats
+from reliabnb.adequacy._series import hourly
 from reliabnb.adequacy.outage_table import TOLERANCE_MW
 from reliabnb.errors import InputError
-from reliabnb.records._sheet import is_file
-from reliabnb.records.tables import as_table
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,40 +48,10 @@ class StraightLoadCurve:
         return self.hours_above(capacity) * ends / 2
 
 
-def hourly(load_mw: Any, name: str = "load_mw") -> Floats:
-    """A checked series. A single number stands for that value all year."""
-    if isinstance(load_mw, StraightLoadCurve):
-        raise InputError(
-            f"This needs {name} hour by hour; a load duration curve has lost the order."
-        )
-    if is_file(load_mw) or isinstance(load_mw, pd.DataFrame):
-        load_mw = _checks.table(as_table(load_mw, "load"), "The load table", [name])[name]
-    series = _checks.numbers(load_mw, name)
-    if series.ndim == 0:
-        return np.full(int(HOURS_PER_YEAR), series)
-    if series.ndim != 1 or not series.size:
-        raise InputError(f"{name} has shape {series.shape}; give one value for each hour.")
-    return series
-
-
-def renewable_output(renewable_mw: Any, hours: int) -> Floats:
-    if np.ndim(renewable_mw) == 0:
-        return np.full(
-            hours,
-            0.0 if renewable_mw is None else _checks.non_negative(renewable_mw, "renewable_mw"),
-        )
-    output = hourly(renewable_mw, "renewable_mw")
-    if len(output) != hours:
-        raise InputError(
-            f"renewable_mw has {len(output):,} hours and the load {hours:,}; they must match."
-        )
-    return output
-
-
-def daily_peaks(load_mw: ArrayLike) -> Floats:
-    """The highest value in each run of 24 hours; a last, shorter day counts too."""
-    series = hourly(load_mw)
-    return np.maximum.reduceat(series, np.arange(0, len(series), 24))
+def daily_peaks(load_mw: Any) -> Floats:
+    """The highest value of each day: by the calendar if the load has times, else of each 24 hours."""
+    load = hourly(load_mw)
+    return load.daily_highest(load.mw)
 
 
 def load_duration_curve(load_mw: Any) -> pd.Series:
@@ -90,6 +59,6 @@ def load_duration_curve(load_mw: Any) -> pd.Series:
     if isinstance(load_mw, StraightLoadCurve):
         hours, levels = np.array([0, load_mw.hours]), np.array([load_mw.peak_mw, load_mw.base_mw])
     else:
-        levels = np.sort(hourly(load_mw))[::-1]
+        levels = np.sort(hourly(load_mw).mw)[::-1]
         hours = np.arange(1, len(levels) + 1)
     return pd.Series(levels, pd.Index(hours, name="hours"), name="load_mw", dtype=float)

@@ -3,14 +3,16 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from reliabnb import _checks
-from reliabnb._checks import Ints
+from reliabnb._checks import Floats, Ints
+from reliabnb._notes import Note
+from reliabnb.adequacy._series import hourly, years_in
 from reliabnb.adequacy._units import Unit, fleet, units_table
-from reliabnb.adequacy.load import hourly
 from reliabnb.errors import InputError
 
 Schedule = Mapping[str, Iterable[int]]
@@ -21,60 +23,85 @@ WEEK_HOURS = 168
 def plan_maintenance(units: Any, load_mw: Any, weeks: int | None = None) -> dict[str, list[int]]:
     """A schedule that levels the reserve: largest unit first, each where most is spare.
 
-    Every unit gets one unbroken stretch of `weeks`, or of its `maintenance_weeks` column.
+    In each year, every unit gets one unbroken stretch of `weeks`, or of its `maintenance_weeks`
+    column. A last part of a year repeats the plan of the year before it.
     """
     table, load = units_table(units), hourly(load_mw)
-    members = fleet(table)
     if weeks is None:
-        lengths = _checks.table(table, "units", ["maintenance_weeks"])["maintenance_weeks"]
-        needs = np.repeat(lengths.to_numpy(), np.asarray(table.get("count", 1), int)).tolist()
-    else:
-        needs = [weeks] * len(members)
+        _checks.table(table, "units", ["maintenance_weeks"])
+    members = fleet(table)
     whole_weeks = len(load) // WEEK_HOURS
-    burden = load[: whole_weeks * WEEK_HOURS].reshape(-1, WEEK_HOURS).max(axis=1)
+    peaks = load.net_mw[: whole_weeks * WEEK_HOURS].reshape(-1, WEEK_HOURS).max(axis=1)
     schedule: dict[str, list[int]] = {name: [] for name in _names(members)}
-    for unit, need in sorted(
-        zip(members, needs, strict=True), key=lambda u: -u[0].model.available_mw[0]
-    ):
-        if (length := _checks.whole(need, f"The maintenance weeks of {unit.name}")) > whole_weeks:
-            raise InputError(f"{unit.name} needs {length} weeks, but the load has {whole_weeks}.")
-        if length:
-            windows = np.lib.stride_tricks.sliding_window_view(burden, length)
-            first = int(np.argmin(windows.max(axis=1).round(6)))
-            burden[first : first + length] += unit.model.available_mw[0]
-            schedule[unit.name] = list(range(first + 1, first + length + 1))
+    plan: dict[str, range] = {}
+    for year, (first, last) in enumerate(pairwise(_weeks_before_each_year(len(load)))):
+        if year == 0 or year + 1 <= load.years:
+            plan = _levelled(members, peaks[first:last], weeks)
+        for name, stretch in plan.items():
+            schedule[name] += [first + week for week in stretch if first + week <= last]
     return schedule
+
+
+def _weeks_before_each_year(hours: int) -> list[int]:
+    """The last item is the number of weeks, counting a part of one."""
+    years = years_in(hours)
+    starts = [round(year * hours / years / WEEK_HOURS) for year in range(math.ceil(years))]
+    return [*starts, math.ceil(hours / WEEK_HOURS)]
+
+
+def _levelled(members: list[Unit], peaks: Floats, weeks: int | None) -> dict[str, range]:
+    burden, plan = peaks.copy(), {}
+    for unit in sorted(members, key=lambda unit: -unit.model.available_mw[0]):
+        need = unit.maintenance_weeks if weeks is None else weeks
+        if (length := _checks.whole(need, f"The maintenance weeks of {unit.name}")) > len(peaks):
+            raise InputError(f"{unit.name} needs {length} weeks, but the load has {len(peaks)}.")
+        if length:
+            highest = [burden[k : k + length].max() for k in range(len(burden) - length + 1)]
+            first = int(np.argmin(np.round(highest, 6)))
+            burden[first : first + length] += unit.model.available_mw[0]
+            plan[unit.name] = range(first + 1, first + length + 1)
+    return plan
 
 
 def periods(
     members: list[Unit], schedule: Schedule | None, hours: int
-) -> list[tuple[list[Unit], Ints | slice]]:
-    """Each different set of units in service, with the hours for which it holds."""
+) -> tuple[list[tuple[list[Unit], Ints | slice]], list[Note]]:
+    """Each different set of units in service, with the hours for which it holds, and any notes."""
     if schedule is None:
-        return [(members, slice(None))]
-    if not isinstance(schedule, Mapping):
-        raise InputError("maintenance maps unit names to weeks, such as {'G1': [10, 11]}.")
-    names = _names(members)
-    away: list[set[str]] = [set() for _ in range(math.ceil(hours / WEEK_HOURS))]
-    for name, weeks in schedule.items():
-        _checks.one_of(str(name), "The unit on maintenance", names)
-        for week in (
-            weeks if isinstance(weeks, Iterable) and not isinstance(weeks, str) else [weeks]
-        ):
-            if _checks.whole(week, f"A maintenance week of {name}", 1) > len(away):
-                raise InputError(
-                    f"{name} is out in week {week}, but the load has {len(away)} weeks."
-                )
-            away[int(week) - 1].add(str(name))
+        return [(members, slice(None))], []
+    away, notes = _units_away(members, schedule, hours), []
+    years = _weeks_before_each_year(hours)
+    if len(years) > 2 and any(away) and not any(away[years[1] :]):
+        for first, last in pairwise(years[1:]):
+            away[first:last] = away[: last - first]
+        notes.append(Note("The maintenance of the first year is repeated in each.", "maintenance"))
     alike = defaultdict(list)
     for week, out in enumerate(away):
         alike[frozenset(out)].append(
             np.arange(week * WEEK_HOURS, min(hours, (week + 1) * WEEK_HOURS))
         )
     return [
-        ([u for u in members if u.name not in out], np.concatenate(when))
+        ([unit for unit in members if unit.name not in out], np.concatenate(when))
         for out, when in alike.items()
-    ]
+    ], notes
+
+
+def _units_away(members: list[Unit], schedule: Schedule, hours: int) -> list[set[str]]:
+    """The names that are out in each week."""
+    if not isinstance(schedule, Mapping):
+        raise InputError("maintenance maps unit names to weeks, such as {'G1': [10, 11]}.")
+    names = _names(members)
+    away: list[set[str]] = [set() for _ in range(math.ceil(hours / WEEK_HOURS))]
+    for name, weeks in schedule.items():
+        _checks.one_of(str(name), "The unit on maintenance", names)
+        several = isinstance(weeks, Iterable) and not isinstance(weeks, str)
+        for week in weeks if several else [weeks]:
+            if _checks.whole(week, f"A maintenance week of {name}", 1) > len(away):
+                raise InputError(
+                    f"{name} is out in week {week}, but the load has {len(away)} weeks."
+                )
+            away[int(week) - 1].add(str(name))  # type: ignore[arg-type]
+    return away
 
 
 def _names(members: list[Unit]) -> list[str]:

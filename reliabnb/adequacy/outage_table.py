@@ -21,7 +21,8 @@ import pandas as pd
 
 from reliabnb import _checks
 from reliabnb._checks import HOURS_PER_YEAR, Floats
-from reliabnb.adequacy._units import Model, Unit, fleet
+from reliabnb._notes import doubts
+from reliabnb.adequacy._units import Model, Unit, fleet, units_table
 from reliabnb.errors import TooLargeError
 
 TOLERANCE_MW = 1e-9
@@ -173,7 +174,8 @@ def copt(units: Any, *, step_mw: float | None = None, frequency: bool = False) -
     capacity left) with `derated_probability`. `frequency=True` needs `repair_hours`, and adds how
     often this much or more is out.
     """
-    members = fleet(units, timed="frequency=True" if frequency else "")
+    table = units_table(units)
+    members = fleet(table, timed="frequency=True" if frequency else "")
     capacity = capacity_of(members, step_mw, timed=frequency)
     installed = math.fsum(unit.model.available_mw[0] for unit in members)
     columns = {
@@ -185,4 +187,6 @@ def copt(units: Any, *, step_mw: float | None = None, frequency: bool = False) -
     if frequency:
         entries = capacity.falls_below_per_hour(capacity.available_mw + 2 * TOLERANCE_MW)
         columns["cumulative_frequency_per_year"] = entries * HOURS_PER_YEAR
-    return pd.DataFrame({name: values[::-1] for name, values in columns.items()})
+    result = pd.DataFrame({name: values[::-1] for name, values in columns.items()})
+    result.attrs["notes"] = list(doubts(table))
+    return result

@@ -12,13 +12,15 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from reliabnb import _checks
-from reliabnb._checks import Floats, ratio
-from reliabnb._result import Result
+from reliabnb._checks import HOURS_PER_YEAR, Floats, ratio
+from reliabnb._notes import Note, doubts, noted
 from reliabnb._text import latex_number
-from reliabnb.adequacy import load as loads
-from reliabnb.adequacy._units import Unit, fleet
+from reliabnb.adequacy._per_year import OverSeries
+from reliabnb.adequacy._series import Hourly, has_times, hourly, years_in
+from reliabnb.adequacy._units import Unit, fleet, units_table
 from reliabnb.adequacy.load import StraightLoadCurve
 from reliabnb.adequacy.maintenance import Schedule, periods
 from reliabnb.adequacy.outage_table import Capacity, capacity_of
@@ -30,7 +32,7 @@ FORECAST_STEPS = {-3: 0.006, -2: 0.061, -1: 0.242, 0: 0.382, 1: 0.242, 2: 0.061,
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class LossOfLoad(Result):
+class LossOfLoad(OverSeries):
     """Totals over the `hours` of the load given. `hourly_lolp` is each hour's probability."""
 
     hours: float
@@ -50,7 +52,25 @@ class LossOfLoad(Result):
         ("edns_mw", "Expected demand not supplied (EDNS)", "MW"),
         ("eens_mwh", "Expected energy not supplied (EENS)", "MWh"),
         ("eir", "Energy index of reliability (EIR)", ""),
+        ("lole_hours_per_year", "LOLE", "h a year"),
+        ("lole_days_per_year", "… on daily peaks", "days a year"),
+        ("eens_mwh_per_year", "EENS", "MWh a year"),
     )
+
+    @property
+    def years(self) -> float:
+        """The length of the load. 52 weeks, 365 days and 366 days are each one year."""
+        return years_in(self.hours)
+
+    @property
+    def lole_days_per_year(self) -> float | None:
+        """The LOLE on daily peaks in an average year, in days."""
+        return None if self.lole_days is None else self._yearly(self.lole_days)
+
+    @property
+    def eens_mwh_per_year(self) -> float:
+        """The EENS in an average year, in MWh."""
+        return self._yearly(self.eens_mwh)
 
     @property
     def lolp(self) -> float:
@@ -65,7 +85,7 @@ class LossOfLoad(Result):
         return 1 - self.eens_mwh / self.energy_mwh if self.energy_mwh else 1.0
 
     def _footnotes(self) -> Iterable[str]:
-        yield f"Over {self.hours:,.0f} hours."
+        yield self._length()
         yield from self.notes
 
     def working(self) -> Working:
@@ -93,23 +113,29 @@ class LossOfLoad(Result):
 
 
 @dataclass(frozen=True, repr=False)
-class LossFrequency(Result):
-    """How often load is lost and for how long, counting a series as one year."""
+class LossFrequency(OverSeries):
+    """How often load is lost and for how long. `lole_hours` is the total over the `hours` of load."""
 
     lolf_per_year: float
     mean_duration_hours: float
     lole_hours: float
+    hours: float = HOURS_PER_YEAR
+    notes: tuple[str, ...] = ()
 
     _title = "Frequency and duration of loss of load"
     _rows = (
         ("lolf_per_year", "Frequency (LOLF)", "a year"),
         ("mean_duration_hours", "Mean duration", "h"),
         ("lole_hours", "Expectation (LOLE)", "h a year"),
+        ("lole_hours_per_year", "LOLE", "h a year"),
     )
 
     def _footnotes(self) -> Iterable[str]:
         if not self.lolf_per_year:
             yield "No shortfall ever begins, so its mean duration has no finite value."
+        if years_in(self.hours) != 1:
+            yield self._length()
+        yield from self.notes
 
 
 class Study:
@@ -118,28 +144,30 @@ class Study:
     def __init__(
         self,
         members: list[Unit],
-        hours: int,
+        load: Hourly,
         *,
         load_uncertainty: float = 0,
         maintenance: Schedule | None = None,
         step_mw: float | None = None,
     ) -> None:
         self.forecasts = forecasts(load_uncertainty)
-        self.tables = [
-            (capacity_of(units, step_mw), when)
-            for units, when in periods(members, maintenance, hours)
-        ]
+        self.load = load
+        in_service, self.notes = periods(members, maintenance, len(load))
+        self.tables = [(capacity_of(units, step_mw), when) for units, when in in_service]
 
-    def totals(self, load: Floats, offset: Floats | float = 0.0) -> tuple[Floats, float, float]:
-        """Each hour's LOLP, the LOLE in days and the EENS. `offset` is load known for certain."""
+    def totals(
+        self, scale: float = 1.0, added_mw: Floats | float = 0.0
+    ) -> tuple[Floats, float, float]:
+        """Each hour's LOLP, the LOLE in days and the EENS, with the load scaled and then added to."""
+        load, certain = scale * self.load.mw, added_mw - self.load.renewable_mw
         expected, days, energy = np.zeros(len(load)), 0.0, 0.0
         for factor, weight in self.forecasts:
-            net, lolp = factor * load + offset, np.empty(len(load))
+            net, lolp = factor * load + certain, np.empty(len(load))
             for capacity, when in self.tables:
                 lolp[when], shortfall = capacity.risk(net[when])
                 energy += weight * float(shortfall.sum())
             expected += weight * lolp
-            days += weight * float(loads.daily_peaks(lolp).sum())
+            days += weight * float(self.load.daily_highest(lolp).sum())
         return expected, days, energy
 
 
@@ -169,45 +197,56 @@ def loss_of_load(
     `renewable_mw` is an hourly output taken off the load. `load_uncertainty` is the forecast's
     standard deviation as a fraction. `maintenance` maps unit names to the weeks they are out.
     """
-    members = fleet(units)
-    notes = [f"Capacities are rounded to steps of {step_mw} MW."] if step_mw else []
+    table = units_table(units)
+    members, notes = fleet(table), _notes_on(table, step_mw)
     if isinstance(load_mw, StraightLoadCurve):
         if renewable_mw is not None or maintenance is not None:
             raise InputError(
                 "Renewables and maintenance need an hourly load, not a duration curve."
             )
         return _on_curve(capacity_of(members, step_mw), load_mw, load_uncertainty, notes)
-    load = loads.hourly(load_mw)
-    output = loads.renewable_output(renewable_mw, len(load))
+    load = hourly(load_mw, renewable_mw)
     study = Study(
-        members,
-        len(load),
-        load_uncertainty=load_uncertainty,
-        maintenance=maintenance,
-        step_mw=step_mw,
+        members, load, load_uncertainty=load_uncertainty, maintenance=maintenance, step_mw=step_mw
     )
-    lolp, days, energy = study.totals(load, -output)
+    lolp, days, energy = study.totals()
     lolp.flags.writeable = False
-    terms = (
-        _worst_states(study.tables[0][0], load - output)
-        if len(study.tables) == len(study.forecasts) == 1
-        else ()
-    )
-    notes += [] if load.any() else ["No energy was demanded, so none was lost and EIR is 1."]
+    one_sum = len(study.tables) == len(study.forecasts) == 1
+    terms = _worst_states(study.tables[0][0], load.net_mw) if one_sum else ()
+    notes += [*load.notes, *study.notes]
+    if not load.mw.any():
+        notes.append("No energy was demanded, so none was lost and EIR is 1.")
     return LossOfLoad(
-        len(load), float(load.sum()), float(lolp.sum()), days, energy, lolp, tuple(notes), terms
+        len(load), float(load.mw.sum()), float(lolp.sum()), days, energy, lolp, tuple(notes), terms
     )
+
+
+def _notes_on(units: pd.DataFrame, step_mw: float | None) -> list[str]:
+    rounded = [f"Capacities are rounded to steps of {step_mw} MW."] if step_mw else []
+    return [*rounded, *doubts(units)]
 
 
 def loss_of_load_days(
     units: Any, daily_peak_mw: Any, *, load_uncertainty: float = 0, step_mw: float | None = None
 ) -> float:
     """LOLE in days, when all that is known of the load is each day's peak."""
-    peaks = loads.hourly(
-        np.full(365, daily_peak_mw) if np.ndim(daily_peak_mw) == 0 else daily_peak_mw,
-        "daily_peak_mw",
-    )
-    return loss_of_load(units, peaks, load_uncertainty=load_uncertainty, step_mw=step_mw).lole_hours
+    notes: tuple[str, ...] = doubts(daily_peak_mw)
+    if isinstance(daily_peak_mw, pd.DataFrame):
+        daily_peak_mw = _checks.table(daily_peak_mw, "The table", ["daily_peak_mw"])[
+            "daily_peak_mw"
+        ]
+    if has_times(daily_peak_mw):
+        days = pd.to_datetime(daily_peak_mw.index.astype(str).str[:10], errors="coerce").dropna()
+        if days.has_duplicates:
+            raise InputError(
+                "daily_peak_mw has several values for one day; give rn.daily_peaks of it, or use "
+                "the lole_days of rn.loss_of_load."
+            )
+    peaks = _checks.numbers(daily_peak_mw, "daily_peak_mw")
+    if peaks.ndim == 0:
+        peaks = np.full(365, peaks)
+    risk = loss_of_load(units, peaks, load_uncertainty=load_uncertainty, step_mw=step_mw)
+    return noted(risk.lole_hours, [*notes, *(n for n in risk.notes if isinstance(n, Note))])
 
 
 def loss_of_load_frequency(
@@ -215,16 +254,16 @@ def loss_of_load_frequency(
 ) -> LossFrequency:
     """Shortfalls begin when a unit fails or when the load steps up; both are counted.
 
-    The series is taken as one year that repeats. The units need `repair_hours`.
+    The series is taken to repeat. The units need `repair_hours`.
     """
-    capacity = capacity_of(fleet(units, timed="The frequency of loss of load"), step_mw, timed=True)
-    load = loads.hourly(load_mw)
-    net = load - loads.renewable_output(renewable_mw, len(load))
-    lolp = capacity.risk(net)[0]
-    count = float(
-        capacity.falls_below_per_hour(net).sum() + np.maximum(lolp - np.roll(lolp, 1), 0).sum()
-    )
-    return LossFrequency(count, ratio(float(lolp.sum()), count), float(lolp.sum()))
+    table, load = units_table(units), hourly(load_mw, renewable_mw)
+    capacity = capacity_of(fleet(table, timed="The frequency of loss of load"), step_mw, timed=True)
+    lolp = capacity.risk(load.net_mw)[0]
+    by_failures = capacity.falls_below_per_hour(load.net_mw).sum()
+    by_load = np.maximum(lolp - np.roll(lolp, 1), 0).sum()
+    count, hours = float(by_failures + by_load), float(lolp.sum())
+    notes = (*_notes_on(table, step_mw), *load.notes)
+    return LossFrequency(count / load.years, ratio(hours, count), hours, len(load), notes)
 
 
 def _on_curve(

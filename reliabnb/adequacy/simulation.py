@@ -14,12 +14,14 @@ import numpy as np
 import pandas as pd
 
 from reliabnb import _checks
+from reliabnb._checks import HOURS_PER_YEAR
+from reliabnb._notes import doubts
 from reliabnb._progress import Progress, reporting
-from reliabnb._result import Result
-from reliabnb.adequacy import load as loads
 from reliabnb.adequacy._blocks import chosen_seed, in_blocks
+from reliabnb.adequacy._per_year import OverSeries
 from reliabnb.adequacy._sampling import Sampling
 from reliabnb.adequacy._sequential import Sequential
+from reliabnb.adequacy._series import hourly, years_in
 from reliabnb.adequacy._units import fleet, units_table
 from reliabnb.adequacy.battery import Battery
 from reliabnb.adequacy.estimate import (
@@ -34,8 +36,10 @@ from reliabnb.working import Working, step
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class SimulatedLossOfLoad(Result):
-    """Each index is an `Estimate`. A year is one pass through the load; `yearly` has each one."""
+class SimulatedLossOfLoad(OverSeries):
+    """Each index is an `Estimate`. `years` counts passes through the `hours` of load, and `yearly`
+    has each one. Indices are totals over a pass, unless their names end in `_per_year`.
+    """
 
     method: str
     years: int
@@ -48,6 +52,8 @@ class SimulatedLossOfLoad(Result):
     lolf_per_year: Estimate | None
     yearly: pd.DataFrame
     notes: tuple[str, ...]
+    hours: float = HOURS_PER_YEAR
+    days_with_loss: Estimate | None = None
 
     _title = "Simulated loss of load"
     _rows = (
@@ -56,10 +62,21 @@ class SimulatedLossOfLoad(Result):
         ("lole_days", "… on daily peaks", "days a year"),
         ("eens_mwh", "Expected energy not supplied (EENS)", "MWh a year"),
         ("lolf_per_year", "Frequency (LOLF)", "a year"),
+        ("days_with_loss", "Days with a loss at any hour", "days a year"),
+        ("lole_hours_per_year", "LOLE", "h a year"),
+        ("eens_mwh_per_year", "EENS", "MWh a year"),
     )
 
+    @property
+    def eens_mwh_per_year(self) -> float:
+        """The EENS in an average year of the series, in MWh."""
+        return self._yearly(self.eens_mwh)
+
     def _footnotes(self) -> Iterable[str]:
-        yield f"Value ± standard error from {self.years:,} years ({self.method}, seed {self.seed})."
+        what = "years" if years_in(self.hours) == 1 else "passes through the load"
+        yield f"Value ± standard error from {self.years:,} {what} ({self.method}, seed {self.seed})."
+        if years_in(self.hours) != 1:
+            yield self._length()
         yield from self.notes
 
     def working(self) -> Working:
@@ -105,8 +122,7 @@ def simulate_loss_of_load(
     `method` is "sequential" (the default if the units have `repair_hours`) or "sampling". The
     result depends on the seed, and not on the `executor` that shares out the work.
     """
-    table, load = units_table(units), loads.hourly(load_mw)
-    net = load - loads.renewable_output(renewable_mw, len(load))
+    table, load = units_table(units), hourly(load_mw, renewable_mw)
     years, seed = _checks.whole(years, "years", 1), chosen_seed(seed)
     target = precision_target(target_relative_error)
     method = method or ("sequential" if battery or "repair_hours" in table else "sampling")
@@ -116,10 +132,14 @@ def simulate_loss_of_load(
             "battery must be an rn.Battery, and needs method='sequential' to track its charge."
         )
     members = fleet(table, timed="A sequential simulation" if sequential else "")
-    job = Sequential(members, net, battery) if sequential else Sampling(members, net)
+    job: Sequential | Sampling
+    if sequential:
+        job = Sequential(members, load.net_mw, battery, load.day_starts)
+    else:
+        job = Sampling(members, load.net_mw, load.day_starts)
 
     parts, done, losses, reached = [], 0, 0, False
-    sums = np.zeros((2, 3 + sequential))
+    sums = np.zeros((2, len(job.COLUMNS)))
     with (
         reporting(progress, years, "years") as report,
         closing(in_blocks(job, years, job.block_years, seed, executor)) as blocks,
@@ -133,14 +153,15 @@ def simulate_loss_of_load(
                 break
 
     # With no loss seen, bound the share of independent trials with one, and let it fill the trial.
-    hours, days = len(load), -(-len(load) // 24)
+    hours, days = len(load), len(load.day_starts)
     most_hours = hours * unseen_bound(done if sequential else done * hours)
-    most_mwh = most_hours * max(0.0, float(net.max()))
+    most_mwh = most_hours * max(0.0, float(load.net_mw.max()))
     bounds = (
         most_hours,
         days * unseen_bound(done if sequential else done * days),
         most_mwh,
         -np.log(0.05) / done,
+        days * unseen_bound(done),
     )
 
     def estimate(column: int, per: float = 1) -> Estimate:
@@ -148,15 +169,20 @@ def simulate_loss_of_load(
             sums[0, column] / per, sums[1, column] / per**2, done, bounds[column] / per
         )
 
-    notes = {
-        "No loss was seen; the upper bounds hold with 95 % confidence.": not losses,
-        f"Only {losses} of the years had a loss, so the standard errors are rough.": 0
-        < losses
-        < FEWEST_LOSSES,
-        "The target precision was not reached; allow more years.": target and not reached,
-        "Hours are independent: there is no frequency, and years vary too little.": not sequential,
-    }
-    columns = ["lole_hours", "lole_days", "eens_mwh", "loss_events"][: 3 + sequential]
+    notes = []
+    if not losses:
+        notes.append("No loss was seen; the upper bounds hold with 95 % confidence.")
+    elif losses < FEWEST_LOSSES:
+        notes.append(f"Only {losses} of the years had a loss, so the standard errors are rough.")
+    if target and not reached:
+        notes.append("The target precision was not reached; allow more years.")
+    if not sequential:
+        notes.append("Hours are independent: there is no frequency, and years vary too little.")
+    if isinstance(job, Sequential) and job.battery:
+        notes.append(
+            "A battery can move a loss away from the peak, so LOLE in days counts every day with a "
+            "loss; compare it with days_with_loss of a run that has none."
+        )
     return SimulatedLossOfLoad(
         method=method,
         years=done,
@@ -166,9 +192,11 @@ def simulate_loss_of_load(
         lole_days=estimate(1),
         edns_mw=estimate(2, hours),
         eens_mwh=estimate(2),
-        lolf_per_year=estimate(3) if sequential else None,
+        lolf_per_year=estimate(3, load.years) if sequential else None,
         yearly=pd.DataFrame(
-            np.concatenate(parts), pd.RangeIndex(1, done + 1, name="year"), columns
+            np.concatenate(parts), pd.RangeIndex(1, done + 1, name="year"), list(job.COLUMNS)
         ),
-        notes=tuple(note for note, applies in notes.items() if applies),
+        notes=(*notes, *doubts(table), *load.notes),
+        hours=hours,
+        days_with_loss=estimate(4) if sequential else None,
     )

@@ -21,9 +21,9 @@ from reliabnb.course.exercises import every_exercise, wording, worked
 from reliabnb.course.exercises._model import Exercise
 from reliabnb.course.report import markdown_html, page
 from reliabnb.errors import InputError
-from reliabnb.records._headers import words
-from reliabnb.records._values import name_key
-from reliabnb.records.tables import text_rows
+from reliabnb.records.cells.headings import words
+from reliabnb.records.cells.names import name_key
+from reliabnb.records.text_rows import text_rows
 
 _IDS = (
     r"(student |user )?id|(student|matric|matriculation|registration|reg|roll) (no|number)|username"

@@ -31,8 +31,8 @@ from reliabnb.course.report import page
 from reliabnb.course.running import perform, store
 from reliabnb.display import show
 from reliabnb.errors import InputError, TooLargeError
-from reliabnb.records._headers import words
-from reliabnb.records.tables import text_rows
+from reliabnb.records.cells.headings import words
+from reliabnb.records.text_rows import text_rows
 
 MAX_RUNS = 10_000
 

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from reliabnb import _checks
+from reliabnb._notes import Note
 from reliabnb.errors import InputError, MissingDataError
 from reliabnb.indices import _logs
 from reliabnb.records.log import OutageLog
@@ -17,29 +18,35 @@ from reliabnb.records.log import OutageLog
 MOMENTARY_HOURS = 5 / 60
 
 
-def interruptions(log: OutageLog, include_planned: bool) -> tuple[pd.DataFrame, list[str]]:
-    """The rows that began in the period and whose customers are known, and what was assumed."""
-    events = _logs.outages(log, "Counting interruptions", include_planned).query("begins >= 0")
-    listed = _logs.from_assets(log, events, "customers")
-    customers, notes = events["customers"].fillna(listed), []
-    if "customers" not in log.assets and log.events["customers"].isna().all() and len(log.events):
+def interruptions(log: OutageLog, include_planned: bool) -> _logs.Selection:
+    """The rows that began in the period and whose customers are known."""
+    chosen = _logs.select(log, "Counting interruptions")
+    events, ledger = chosen.events, chosen.ledger
+    known = events["customers"].notna().any() or "customers" in log.assets
+    if len(events) and not known:
         raise MissingDataError(
             "The customer indices need a column of customers, in the log or among the assets."
         )
-    if filled := int((events["customers"].isna() & listed.notna()).sum()):
-        notes.append(
-            f"Outages taken to interrupt their whole feeder, for want of a count: {filled:,}."
-        )
-    if unknown := int(customers.isna().sum()):
-        notes.append(f"Outages left out because their customers are unknown: {unknown:,}.")
+    chosen.only_outages(include_planned)
+    chosen.only_begun_in_period()
+    listed = _logs.from_assets(log, events, "customers")
+    customers = events["customers"].fillna(listed.where(events["lost"] == 1))
+    ledger.leave_out(customers.isna(), "customers unknown", "Nothing says how many were cut off.")
+    if filled := int((events["customers"].isna() & ledger.usable).sum()):
+        text = f"Outages taken to interrupt their whole feeder, for want of a count: {filled:,}."
+        ledger.notes.append(Note(text, "whole feeder"))
     if "customer_id" in events:
         who = events["customer_id"].where(events["customer_id"] != "")
     else:  # the same people are known to be hit again only if whole feeders go out
         who = events["asset"].where((customers == listed) | (customers == 0))
-    table = events.assign(
-        customers=customers, who=who, sustained=events["duration_hours"] > MOMENTARY_HOURS + 1e-9
+    hours = customers * events["duration_hours"]
+    chosen.events = events.assign(
+        customers=customers,
+        customer_hours=events.get("customer_hours", hours).fillna(hours),
+        who=who,
+        sustained=events["duration_hours"] > MOMENTARY_HOURS + 1e-9,
     )
-    return table[customers.notna()], notes
+    return chosen
 
 
 def served(log: OutageLog, customers_served: float | None) -> float:
@@ -61,7 +68,7 @@ def sums(rows: pd.DataFrame, served: float, cemi_n: int) -> dict[str, Any]:
     operations = brief["operations"].fillna(1) if "operations" in brief else 1
     totals = {
         "customer_interruptions": float(long["customers"].sum()),
-        "customer_hours": float(long["customers"] @ long["duration_hours"]),
+        "customer_hours": float(long["customer_hours"].sum()),
         "maifi": _checks.ratio(float((brief["customers"] * operations).sum()), served),
     }
     if rows["who"].notna().all():
@@ -82,13 +89,16 @@ def daily_saidi_minutes(
     log: OutageLog, customers_served: float | None = None, *, include_planned: bool = True
 ) -> pd.Series:
     """SAIDI for each day of the log's period, ready for `major_event_days`."""
-    rows = interruptions(log, include_planned)[0].query("sustained")
-    minutes = (60 * rows["customers"] * rows["duration_hours"]).groupby(days_of(rows)).sum()
+    chosen = interruptions(log, include_planned)
+    total = served(log, customers_served)
+    check_within(chosen.used, total)
+    rows = chosen.used.query("sustained")
+    minutes = (60 * rows["customer_hours"]).groupby(days_of(rows)).sum()
     first, last = (edge.tz_localize(None) for edge in (log.period_start, log.period_end))
     days = pd.date_range(first.normalize(), last, inclusive="left", name="day")
-    return minutes.reindex(days, fill_value=0.0).rename("saidi_minutes") / served(
-        log, customers_served
-    )
+    daily = minutes.reindex(days, fill_value=0.0).rename("saidi_minutes") / total
+    daily.attrs["notes"] = list(chosen.notes())
+    return daily
 
 
 def check_within(rows: pd.DataFrame, served: float) -> None:

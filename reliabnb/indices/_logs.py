@@ -1,62 +1,112 @@
-"""What the indices share when they start from a log: choosing events, and merging overlaps."""
+"""What the indices share when they start from a log: choosing rows, and accounting for the rest."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from reliabnb import _checks
-from reliabnb._checks import Floats, Ints
+from reliabnb._notes import LEFT_OUT, REMARK, USED, Ledger, Note
 from reliabnb.errors import InputError, MissingDataError
 from reliabnb.records.log import OutageLog
 
+_NOT_OUTAGES = {
+    "reserve": "A reserve shutdown is not an outage.",
+    "inactive": "Time retired, mothballed or in inactive reserve is not an outage.",
+    "noncurtailing": "It took no capacity out.",
+}
+_SAID_AGAIN = ("customers unknown", "load unknown")  # by the results that they matter to
 
-def timed(log: OutageLog, what: str, *, generating: bool = False) -> pd.DataFrame:
-    """The events, with `begins` and `ends` in hours into the period, and `lost`: the share of the asset."""
+
+@dataclass
+class Selection:
+    """A log's events, and a ledger of those that one result leaves out."""
+
+    log: OutageLog
+    events: pd.DataFrame
+    ledger: Ledger
+
+    @property
+    def used(self) -> pd.DataFrame:
+        return self.events[self.ledger.usable]
+
+    def only_outages(self, include_planned: bool) -> None:
+        kind = self.events["kind"]
+        for name, reason in _NOT_OUTAGES.items():
+            self.ledger.leave_out(kind == name, name, reason)
+        if not include_planned:
+            self.ledger.leave_out(kind == "planned", "planned", "Planned work was not asked for.")
+
+    def only_begun_in_period(self) -> None:
+        early = self.events["begins"] < 0
+        self.ledger.leave_out(early, "began earlier", "It began before the period.")
+
+    def notes(self) -> tuple[Note, ...]:
+        """The reader's doubts and this result's. Each row is in one that is "used" or "left out"."""
+        notes = [*doubts_of(self.log), *self.ledger.notes]
+        used = self.used["row"].to_numpy()
+        given = len(used) + sum(len(note.rows) for note in notes if note.action == LEFT_OUT)
+        return (*notes, Note(f"Rows used: {len(used):,} of {given:,}.", "used", USED, used))
+
+
+def doubts_of(log: OutageLog) -> tuple[Note, ...]:
+    return tuple(n for n in log.all_notes if n.action != REMARK and n.problem not in _SAID_AGAIN)
+
+
+def select(log: OutageLog, what: str, *, generating: bool = False) -> Selection:
+    """All the events, with `begins` and `ends` in hours into the period, and the share `lost`."""
     if not isinstance(log, OutageLog):
         raise InputError(f"{what} needs a log from rn.read_outages, not {type(log).__name__}.")
     events = log._timed_events(what)
-    capacity = from_assets(log, events, "capacity_mw")
-    lost_mw = events.get("capacity_lost_mw", pd.Series(np.nan, events.index))
+    begins, ends = log._hours(events["start"]), log._hours(events["end"])
+    if "time_known" in events:  # with only dates, a day's outages come one after another
+        lengths = events["duration_hours"] + 1e-7
+        waits = lengths.groupby([events["asset"], events["start"]]).cumsum() - lengths
+        begins, ends = begins + waits.round(9), ends + waits.round(9)
+    lost = _share_lost(log, events, generating)
+    events = events.assign(begins=begins, ends=ends, lost=lost)
+    return Selection(log, events, Ledger("Outage log", events["row"]))
+
+
+def _share_lost(log: OutageLog, events: pd.DataFrame, generating: bool) -> pd.Series:
+    """1 for a whole outage, and NaN for a derating whose share of the asset is not known."""
+    nothing = pd.Series(np.nan, events.index)
+    capacity = events.get("capacity_mw", nothing).fillna(from_assets(log, events, "capacity_mw"))
+    available, derated = events.get("available_mw", nothing), events["derated"]
+    lost_mw = events.get("capacity_lost_mw", nothing)
     if "load_mw" in events:
-        lost_mw = lost_mw.fillna(
-            events["load_mw"].where(events["derated"] | (generating & capacity.notna()))
-        )
-    share = (lost_mw.where((lost_mw > 0) | events["derated"]) / capacity).clip(upper=1)
-    if "capacity_lost_share" in events:
-        share = share.fillna(events["capacity_lost_share"].where(lambda s: s > 0).clip(upper=1))
-    lost = share.where(share.notna() | events["derated"] | (lost_mw > 0), 1.0)
-    return events.assign(
-        begins=log._hours(events["start"]), ends=log._hours(events["end"]), lost=lost
+        lost_mw = lost_mw.fillna(events["load_mw"].where(derated | (generating & capacity.notna())))
+    lost_mw = lost_mw.where((lost_mw > 0) | derated)
+    share = (lost_mw / capacity).fillna(
+        events.get("capacity_lost_share", nothing).replace(0, np.nan)
     )
+    share = share.fillna(1 - available / capacity).mask(available == 0, 1).clip(0, 1)
+    unsized = derated | (generating & lost_mw.notna())
+    return share.where(share.notna() | unsized, 1.0)
 
 
-def outages(log: OutageLog, what: str, include_planned: bool) -> pd.DataFrame:
-    """Whole outages, without deratings and reserve shutdowns."""
-    events = timed(log, what)
-    return events[
-        (events["lost"] == 1) & events["kind"].isin(["forced", "planned"][: 1 + include_planned])
-    ]
+def whole_outages(log: OutageLog, what: str, include_planned: bool) -> Selection:
+    """Without deratings, unless they cut customers off."""
+    chosen = select(log, what)
+    chosen.only_outages(include_planned)
+    events = chosen.events
+    partial = (events["lost"] != 1) & ~(events["customers"] > 0)
+    chosen.ledger.leave_out(partial, "derating", "Some capacity was left; see rn.unit_indices.")
+    if "capacity_lost_mw" in events:
+        unsized = (events["capacity_lost_mw"] > 0) & from_assets(log, events, "capacity_mw").isna()
+        chosen.ledger.doubt(
+            unsized,
+            "capacity unknown",
+            "It counts as a whole outage, since its asset has no capacity_mw to set the loss against.",
+        )
+    return chosen
 
 
 def from_assets(log: OutageLog, events: pd.DataFrame, column: str) -> pd.Series:
     if column not in log.assets:
         return pd.Series(np.nan, events.index)
     return events["asset"].map(log.assets[column]).astype(float)
-
-
-def merged(log: OutageLog, events: pd.DataFrame) -> tuple[Ints, Floats, Floats]:
-    """Each asset's spells out of service, within the period: asset number, beginning and end."""
-    asset = pd.factorize(events["asset"])[0]
-    begins, ends = (
-        events[edge].to_numpy().clip(0, log.period_hours) for edge in ("begins", "ends")
-    )
-    order = np.lexsort([begins, asset])
-    asset, begins = asset[order], begins[order]
-    reach = pd.Series(ends[order]).groupby(asset).cummax().to_numpy()
-    new = np.ones(len(asset), bool)
-    new[1:] = (asset[1:] != asset[:-1]) | (begins[1:] > reach[:-1])
-    return asset[new], begins[new], reach[np.roll(new, -1)]
 
 
 def groups(log: OutageLog, events: pd.DataFrame, by: str) -> dict[Any, pd.DataFrame]:
@@ -68,9 +118,8 @@ def groups(log: OutageLog, events: pd.DataFrame, by: str) -> dict[Any, pd.DataFr
     _checks.one_of(by, "by", ["month", *log.events.columns])
     if by == "month":
         names, edges = log._months()
-        key = np.array([None, *names, None], object)[
-            np.searchsorted(edges, events["begins"], "right")
-        ]
+        months = np.searchsorted(edges, log._hours(events["start"]), "right")
+        key = np.array([None, *names, None], object)[months]
     else:
         names, key = list(log.assets.index) if by == "asset" else [], events[by].to_numpy()
     found = dict(iter(events.groupby(key, sort=False, dropna=by == "month")))
@@ -83,6 +132,10 @@ def summary(log: OutageLog, by: str | None, period_hours: float | None) -> pd.Da
         raise InputError(
             "A log has its own period; give period_start and period_end to read_outages."
         )
-    if log.summary is not None and by not in (None, *log.summary.columns):
+    if log.summary is None:
+        return None
+    if by not in (None, *log.summary.columns):
         raise MissingDataError(f"Monthly totals cannot be split by {by}.")
-    return log.summary
+    table = log.summary.copy()
+    table.attrs["notes"] = list(doubts_of(log))
+    return table

@@ -6,22 +6,21 @@ from typing import Any
 import pandas as pd
 
 from reliabnb import _checks
+from reliabnb._notes import Note, doubts
 from reliabnb._result import Result
 from reliabnb.errors import InputError
+from reliabnb.records.totals import read_totals
 
 
-def checked(source: Any, required: Iterable[str], period_hours: float | None) -> pd.DataFrame:
-    """The table with numbers in its required columns, and the hours observed on every row."""
-    required = list(required)
-    table = _checks.table(source, "The outage table", required).copy()
+def checked(source: Any, required: tuple[str, ...], period_hours: float | None) -> pd.DataFrame:
+    """The table, with the hours observed on every row."""
+    table = read_totals(source, required)
     if "period_hours" not in table:
         given = _checks.HOURS_PER_YEAR if period_hours is None else period_hours
         table["period_hours"] = _checks.positive(given, "period_hours")
     elif period_hours is not None:
         raise InputError("period_hours is both a column and an argument; give only one.")
-    for column in [*required, "period_hours"]:
-        table[column] = _checks.numbers(table[column], column)
-    for row, values in enumerate(table.to_dict("records"), start=1):
+    for row, values in zip(table.index, table.to_dict("records"), strict=True):
         try:
             consistent(values.get("outages"), values["outage_hours"], values["period_hours"])
         except InputError as error:
@@ -41,16 +40,30 @@ def consistent(outages: float | None, outage_hours: float, period_hours: float) 
         )
 
 
-def grouped(table: pd.DataFrame, by: str | None, compute: Callable[[pd.DataFrame], Result]) -> Any:
+def notes_on(table: pd.DataFrame | None, include_planned: bool) -> tuple[Note, ...]:
+    if include_planned:
+        return doubts(table)
+    text = "Totals do not say which outages were planned, so include_planned=False has no effect."
+    return (*doubts(table), Note(text, "option not used"))
+
+
+def grouped(
+    table: pd.DataFrame,
+    by: str | None,
+    compute: Callable[[pd.DataFrame], Result],
+    notes: Iterable[str],
+) -> Any:
     """One result for the whole table, or a DataFrame with a row for each value of column `by`."""
     if by is None:
         return compute(table)
     groups = table.groupby(
         _checks.one_of(by, "by", table.columns), sort=False, dropna=False, observed=True
     )
-    return as_rows({key: compute(rows) for key, rows in groups}, by)
+    return as_rows({key: compute(rows) for key, rows in groups}, by, notes)
 
 
-def as_rows(results: Mapping[Any, Result], by: str) -> pd.DataFrame:
+def as_rows(results: Mapping[Any, Result], by: str, notes: Iterable[str]) -> pd.DataFrame:
     rows = [{name: value for name, _, _, value in result._present()} for result in results.values()]
-    return pd.DataFrame(rows, pd.Index(list(results), name=by))
+    table = pd.DataFrame(rows, pd.Index(list(results), name=by))
+    table.attrs["notes"] = list(notes)
+    return table

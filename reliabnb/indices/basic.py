@@ -7,18 +7,18 @@ frequency      f = n / T             MTTR = D / n           unavailability   D /
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from reliabnb import _checks
 from reliabnb._checks import HOURS_PER_YEAR, ratio
+from reliabnb._notes import Note
 from reliabnb._result import Result
 from reliabnb.errors import InputError
-from reliabnb.indices import _logs, _totals
+from reliabnb.indices import _logs, _spells, _totals
 from reliabnb.indices.rates import rate_interval
 from reliabnb.records.log import OutageLog
 from reliabnb.working import Working, step
@@ -39,6 +39,7 @@ class BasicIndices(Result):
     availability: float
     unavailability: float
     confidence: float
+    notes: tuple[str, ...] = field(default=(), compare=False)
 
     _title = "Basic indices"
     _rows = (
@@ -68,10 +69,11 @@ class BasicIndices(Result):
             yield "With no outage, MTTF and MTBF are infinite and MTTR is undefined; read the upper limit."
         elif not self.availability:
             yield "It was never in service, so the failure rate is infinite."
+        yield from self.notes
 
     def working(self) -> Working:
         given = {"n": self.outages, "D": self.outage_hours, "T": self.period_hours}
-        lines = (
+        lines: tuple[tuple[str, str, str, float, str], ...] = (
             (
                 r"\lambda",
                 r"\frac{8760\,n}{T - D}",
@@ -84,6 +86,8 @@ class BasicIndices(Result):
             (r"\text{MTBF}", r"\frac{T}{n}", r"\frac{@T}{@n}", self.mtbf_hours, "h"),
             ("A", r"\frac{T - D}{T}", r"\frac{@T - @D}{@T}", self.availability, ""),
         )
+        if math.isnan(self.availability):  # D is not the time that the asset was down
+            lines = lines[2:4]
         return Working(tuple(step(*line, **given) for line in lines))
 
 
@@ -114,63 +118,80 @@ def basic_indices(
             HOURS_PER_YEAR if period_hours is None else period_hours, "period_hours"
         )
         _totals.consistent(count, down, period)
-        return _from_totals(count, down, period, confidence)
+        return _from_totals(
+            count, down, period, confidence, _totals.notes_on(None, include_planned)
+        )
     if outages is not None or outage_hours is not None:
         raise InputError("Give a log or outages and outage_hours, not both.")
     if not isinstance(log, OutageLog):
-        table = _totals.checked(log, ["outages", "outage_hours"], period_hours)
+        table = _totals.checked(log, ("outages", "outage_hours"), period_hours)
     elif (table := _logs.summary(log, by, period_hours)) is None:
         return _from_log(log, by, include_planned, confidence)
+    notes = _totals.notes_on(table, include_planned)
 
     def pooled(rows: pd.DataFrame) -> BasicIndices:
         count, down, period = rows[["outages", "outage_hours", "period_hours"]].sum()
-        return _from_totals(int(count), down, period, confidence)
+        return _from_totals(int(count), down, period, confidence, notes)
 
-    return _totals.grouped(table, by, pooled)
+    return _totals.grouped(table, by, pooled, notes)
 
 
 def _from_log(log: OutageLog, by: str | None, include_planned: bool, confidence: float) -> Any:
-    """An outage counts where it began. Its hours go where they fell, and overlaps count once."""
-    events = _logs.outages(log, "The basic indices", include_planned)
-    assets = len(log.assets) or 1
+    """Overlapping rows are one outage. It counts where it began, and its hours go where they fell."""
+    chosen = _logs.whole_outages(log, "The basic indices", include_planned)
+    events, assets = _spells.with_customer_shares(chosen), len(log.assets) or 1
+    everything = _spells.spells(log, events)
+    _spells.note_merging(chosen, everything)
 
-    def count(rows: pd.DataFrame) -> int:
-        begun = rows[rows["begins"] >= 0]
-        steps = (
-            begun.duplicated(["asset", "event"]) & (begun["event"] != "")
-            if "event" in begun
-            else []
-        )
-        return len(begun) - int(np.sum(steps))
+    def result(rows: pd.DataFrame, count: int, down: float, period: float) -> BasicIndices:
+        if _spells.hit_few(rows):
+            return _while_in_service(count, down, period, confidence)
+        return _from_totals(count, min(period, down), period, confidence)
 
-    def whole(rows: pd.DataFrame, assets: int) -> BasicIndices:
-        _, begins, ends = _logs.merged(log, rows)
-        period = assets * log.period_hours
-        return _from_totals(
-            count(rows), min(period, float((ends - begins).sum())), period, confidence
-        )
+    def pooled(rows: pd.DataFrame, merged: _spells.Spells, assets: int) -> BasicIndices:
+        return result(rows, int(merged.counted.sum()), merged.hours, assets * log.period_hours)
 
     if by is None:
-        return whole(events, assets)
-    groups = _logs.groups(log, events, by)
-    if by != "month":
-        return _totals.as_rows(
-            {k: whole(rows, 1 if by == "asset" else assets) for k, rows in groups.items()}, by
-        )
-    _, begins, ends = _logs.merged(log, events)
-    results = {}
-    for (month, rows), (first, last) in zip(
-        groups.items(), pairwise(log._months()[1]), strict=True
-    ):
-        down, period = (
-            float((ends.clip(first, last) - begins.clip(first, last)).sum()),
-            assets * (last - first),
-        )
-        results[month] = _from_totals(count(rows), min(period, down), period, confidence)
-    return _totals.as_rows(results, by)
+        results: dict[Any, BasicIndices] = {None: pooled(events, everything, assets)}
+    elif by == "month":
+        months, edges = log._months()
+        begun = log._hours(events["start"])[everything.first_rows][everything.counted]
+        results = {}
+        for month, (first, last) in zip(months, pairwise(edges), strict=True):
+            count = int(((begun >= first) & (begun < last)).sum())
+            down = (everything.ends.clip(first, last) - everything.begins.clip(first, last)).sum()
+            results[month] = result(events, count, float(down), assets * (last - first))
+    else:
+        results = {
+            key: pooled(rows, _spells.spells(log, rows), 1 if by == "asset" else assets)
+            for key, rows in _logs.groups(log, events, by).items()
+        }
+    withheld = [note for indices in results.values() for note in indices.notes]
+    notes = (*withheld[:1], *chosen.notes())
+    return (
+        replace(results[None], notes=notes) if by is None else _totals.as_rows(results, by, notes)
+    )
 
 
-def _from_totals(n: int, down: float, period: float, confidence: float) -> BasicIndices:
+def _while_in_service(n: int, hours: float, period: float, confidence: float) -> BasicIndices:
+    """For outages that each cut off a few customers, while the feeder itself stayed in service."""
+    note = Note(
+        "Availability is left out where the rows each hit a few customers: the feeder stayed in "
+        "service, and these rows are not its down time.",
+        "few customers",
+    )
+    return replace(
+        _from_totals(n, 0, period, confidence, (note,)),
+        outage_hours=hours,
+        mttr_hours=hours / n if n else math.nan,
+        availability=math.nan,
+        unavailability=math.nan,
+    )
+
+
+def _from_totals(
+    n: int, down: float, period: float, confidence: float, notes: tuple[str, ...] = ()
+) -> BasicIndices:
     up = period - down if down <= period else math.nan  # a summary may claim the impossible
     limits = rate_interval(n, 1, confidence)
     rate, low, high = (ratio(count * HOURS_PER_YEAR, up) for count in (n, *limits))
@@ -188,4 +209,5 @@ def _from_totals(n: int, down: float, period: float, confidence: float) -> Basic
         availability=up / period,
         unavailability=down / period if down <= period else math.nan,
         confidence=confidence,
+        notes=notes,
     )

@@ -10,7 +10,7 @@ scale, since mixing good and bad assets would itself look like a shape below 1.
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,7 @@ import pandas as pd
 from reliabnb._checks import Floats
 from reliabnb._result import Result
 from reliabnb.errors import MissingDataError
-from reliabnb.indices import _logs, _totals
+from reliabnb.indices import _logs, _spells, _totals
 from reliabnb.records.log import OutageLog
 
 FEWEST = 5
@@ -35,6 +35,7 @@ class ConstantRateTest(Result):
     trend_p: float | None
     weibull_shape: float | None
     weibull_p: float | None
+    notes: tuple[str, ...] = field(default=(), compare=False)
 
     _title = "Is the failure rate constant?"
     _rows = (
@@ -68,27 +69,26 @@ class ConstantRateTest(Result):
 
     def _footnotes(self) -> Iterable[str]:
         yield self.verdict
+        yield from self.notes
 
 
 def constant_rate_test(log: OutageLog, *, by: str | None = None) -> Any:
     """`ConstantRateTest` for the whole log, or with `by="asset"` a DataFrame. Overlaps count once."""
-    events = _logs.outages(log, "Testing the failure rate", include_planned=False)
+    chosen = _logs.whole_outages(log, "Testing the failure rate", include_planned=False)
+    events = chosen.used
     if by is None:
-        return _test(log, events)
+        return replace(_test(log, events), notes=chosen.notes())
     if by == "month":
         raise MissingDataError("A trend cannot be tested within each month; use by='asset'.")
     results = {name: _test(log, rows) for name, rows in _logs.groups(log, events, by).items()}
-    return _totals.as_rows(results, by).assign(
+    return _totals.as_rows(results, by, chosen.notes()).assign(
         verdict=[result.verdict for result in results.values()]
     )
 
 
 def _test(log: OutageLog, events: pd.DataFrame) -> ConstantRateTest:
-    asset, begins, ends = _logs.merged(log, events)
-    carried = events["asset"][
-        events["begins"] < 0
-    ].nunique()  # their spells begin at 0, but began earlier
-    times, span = np.sort(begins)[carried:], log.period_hours
+    asset, begins, ends, counted, _ = _spells.spells(log, events)
+    times, span = begins[counted], log.period_hours
     if len(times) < FEWEST:
         return ConstantRateTest(len(times), None, None, None, None)
     u = float((times.mean() - span / 2) / (span / math.sqrt(12 * len(times))))

@@ -16,6 +16,7 @@ import pandas as pd
 
 from reliabnb import _checks
 from reliabnb._checks import ratio
+from reliabnb._notes import Note
 from reliabnb._result import Result
 from reliabnb.errors import InputError, MissingDataError
 from reliabnb.indices import _interruptions, _logs, _totals
@@ -132,29 +133,33 @@ def customer_indices(
     Major event days are those whose SAIDI is above `major_event_minutes`; by default the log's
     own days set that threshold.
     """
+    cemi_n = _checks.whole(cemi_n, "cemi_n", 1)
+    unused = []
+    if major_event_minutes is not None and include_major_events:
+        text = "major_event_minutes has no effect unless include_major_events=False is given too."
+        unused.append(Note(text, "option not used"))
     if not isinstance(log, OutageLog):
-        table = _totals.checked(log, ["outages", "outage_hours", "customers"], period_hours)
+        table = _totals.checked(log, ("outages", "outage_hours", "customers"), period_hours)
     elif (table := _logs.summary(log, by, period_hours)) is None:
-        rows, notes = _interruptions.interruptions(log, include_planned)
+        chosen = _interruptions.interruptions(log, include_planned)
+        chosen.ledger.notes += unused
         served = _interruptions.served(log, customers_served)
-        _interruptions.check_within(rows, served)
+        _interruptions.check_within(chosen.used, served)
         if not include_major_events:
             daily = _interruptions.daily_saidi_minutes(log, served, include_planned=include_planned)
-            limit = major_event_minutes
-            major = (
-                major_event_days(daily).days
-                if limit is None
-                else daily[daily > _checks.positive(limit, "major_event_minutes")]
-            )
-            rows = rows[~_interruptions.days_of(rows).isin(major.index)]
-            notes.append(f"Major event days left out: {len(major)}.")
-        return _from_log(log, rows, served, by, _checks.whole(cemi_n, "cemi_n", 1), notes)
+            _leave_out_major_days(chosen, daily, major_event_minutes)
+        return _from_log(chosen, served, by, cemi_n)
     elif "customers" not in table or table["customers"].isna().any():
         raise MissingDataError(
             "With monthly totals, the customer indices need the customers of every asset."
         )
     if not include_major_events:
         raise MissingDataError("Major event days need each outage's own date, not totals.")
+    if cemi_n != 3:
+        unused.append(
+            Note("CEMI is not found from totals, so cemi_n has no effect.", "option not used")
+        )
+    notes = (*_totals.notes_on(table, include_planned), *unused)
 
     def pooled(rows: pd.DataFrame) -> CustomerIndices:
         key = rows["asset"].to_numpy() if "asset" in rows else pd.RangeIndex(len(rows))
@@ -179,47 +184,55 @@ def customer_indices(
             float(rows["customers"] @ rows["outages"]),
             float(rows["customers"] @ rows["outage_hours"]),
             float(assets["customers"] @ (assets["outages"] > 0)),
-            notes=("Each outage is taken to interrupt every customer on its feeder.",),
+            notes=("Each outage is taken to interrupt every customer on its feeder.", *notes),
         )
 
-    return _totals.grouped(table, by, pooled)
+    return _totals.grouped(table, by, pooled, notes)
 
 
-def _from_log(
-    log: OutageLog, rows: pd.DataFrame, served: float, by: str | None, cemi_n: int, notes: list[str]
-) -> Any:
+def _leave_out_major_days(
+    chosen: _logs.Selection, daily: pd.Series, limit_minutes: float | None
+) -> None:
+    if limit_minutes is None:
+        major = major_event_days(daily).days
+    else:
+        major = daily[daily > _checks.positive(limit_minutes, "major_event_minutes")]
+    on_one = _interruptions.days_of(chosen.events).isin(major.index)
+    chosen.ledger.leave_out(on_one, "major event", "It began on a major event day.")
+    chosen.ledger.notes.append(Note(f"Major event days left out: {len(major)}.", "major event"))
+
+
+def _from_log(chosen: _logs.Selection, served: float, by: str | None, cemi_n: int) -> Any:
+    log, rows = chosen.log, chosen.used
     distinct = "cemi" in _interruptions.sums(rows, served, cemi_n)
-    notes += [
-        f"Sustained means over 5 minutes. Shorter interruptions in the log: {(~rows['sustained']).sum():,}.",
-        f"CEMI counts customers with {cemi_n} or more sustained interruptions."
-        if distinct
-        else "CAIFI, CTAIDI and CEMI are left out: they need a customer_id column, or whole-feeder outages.",
-    ]
 
     def result(
-        rows: pd.DataFrame, served: float, hours: float = log.period_hours
+        rows: pd.DataFrame, served: float, hours: float, notes: tuple[str, ...] = ()
     ) -> CustomerIndices:
         sums = _interruptions.sums(rows, served, cemi_n)
         if not distinct:  # not even for a group that happens to allow it
             sums.update(cemi=None, customers_interrupted=None)
-        return CustomerIndices(served, hours, **sums, notes=tuple(notes))
+        return CustomerIndices(served, hours, **sums, notes=notes)
 
     if by is None:
-        return result(rows, served)
+        brief = (~rows["sustained"]).sum()
+        momentary = f"Sustained means over 5 minutes. Shorter interruptions in the log: {brief:,}."
+        if distinct:
+            cemi = f"CEMI counts customers with {cemi_n} or more sustained interruptions."
+        else:
+            cemi = (
+                "CAIFI, CTAIDI and CEMI are left out: they need a customer_id column, or "
+                "whole-feeder outages."
+            )
+        return result(rows, served, log.period_hours, (momentary, cemi, *chosen.notes()))
     groups = _logs.groups(log, rows, by)
-    own = by == "asset" and "customers" in log.assets and log.assets["customers"].notna().all()
-    hours = np.diff(log._months()[1]) if by == "month" else [log.period_hours] * len(groups)
-    table = _totals.as_rows(
-        {
-            key: result(part, log.assets["customers"][key] if own else served, h)
-            for (key, part), h in zip(groups.items(), hours, strict=True)
-        },
-        by,
-    )
-    if by != "month":
-        table.attrs["notes"] = [
-            "Each row is over the asset's own customers."
-            if own
-            else "Each row is a share of the system's index."
-        ]
-    return table
+    hours = dict.fromkeys(groups, log.period_hours)
+    customers = dict.fromkeys(groups, served)
+    basis = ["Each row is a share of the system's index."]
+    if by == "month":
+        hours, basis = dict(zip(groups, np.diff(log._months()[1]), strict=True)), []
+    elif by == "asset" and "customers" in log.assets and log.assets["customers"].notna().all():
+        customers = log.assets["customers"].to_dict()
+        basis = ["Each row is over the asset's own customers."]
+    results = {key: result(part, customers[key], hours[key]) for key, part in groups.items()}
+    return _totals.as_rows(results, by, [*basis, *chosen.notes()])

@@ -12,6 +12,7 @@ import pandas as pd
 
 from reliabnb import _checks
 from reliabnb._checks import ratio
+from reliabnb._notes import Note
 from reliabnb._result import Result
 from reliabnb.errors import MissingDataError
 from reliabnb.indices import _logs, _totals
@@ -114,60 +115,73 @@ def energy_indices(
     A log row's energy is its own `energy_mwh`, or else its duration times its own load, or else
     times its asset's. `cost_per_kwh` is one price for all, in place of the assets' own.
     """
-    notes: list[str] = []
-    if not isinstance(log, OutageLog):
-        table = _totals.checked(log, ["outage_hours", "load_mw"], period_hours)
-    elif (table := _logs.summary(log, by, period_hours)) is None:
-        table = _logs.outages(log, "The energy indices", include_planned).query("begins >= 0")
-        own = table.reindex(columns=["load_mw", "energy_mwh"])
-        share = (table["customers"] / _logs.from_assets(log, table, "customers")).clip(upper=1)
-        listed = _logs.from_assets(log, table, "load_mw") * share.fillna(1)
-        if (own.isna().all(axis=1) & listed.notna()).any():
-            notes.append(
-                "Where a row gives no load, its asset's is used, in proportion to its customers."
-            )
-        table = table.assign(
-            outage_hours=table["duration_hours"],
-            load_mw=own["load_mw"].fillna(listed),
-            energy_mwh=own["energy_mwh"],
-        )
-        if "cost_per_kwh" in log.assets:
-            table["cost_per_kwh"] = _logs.from_assets(log, table, "cost_per_kwh")
-        if customers_served is None and by is None and "customers" in log.assets:
-            customers_served = (
-                log.assets["customers"].sum() if log.assets["customers"].notna().all() else None
-            )
-    own = table.reindex(columns=["load_mw", "energy_mwh"])
-    energy = table["outage_hours"] * own["load_mw"]
-    table = table.assign(
-        energy_mwh=own["energy_mwh"].fillna(energy) if isinstance(log, OutageLog) else energy
-    )
-    if unknown := int(table["energy_mwh"].isna().sum()):
-        if unknown == len(table):
-            raise MissingDataError(
-                "The energy indices need a column of load lost, in the log or among the assets."
-            )
-        notes.append(f"Rows left out because their load is unknown: {unknown:,}.")
-        table = table[table["energy_mwh"].notna()]
+    timed = isinstance(log, OutageLog) and _logs.summary(log, by, period_hours) is None
+    if timed:
+        table, notes = _from_log(log, include_planned)
+        listed = log.assets.get("customers")
+        if customers_served is None and by is None and listed is not None and listed.notna().all():
+            customers_served = listed.sum()
+    else:
+        table, notes = _from_totals(log, by, period_hours, include_planned)
     if cost_per_kwh is not None:
         table = table.assign(cost_per_kwh=_checks.non_negative(cost_per_kwh, "cost_per_kwh"))
     priced = "cost_per_kwh" in table and table["cost_per_kwh"].notna().all()
-    if priced:
-        _checks.numbers(table["cost_per_kwh"], "cost_per_kwh")
     served = _checks.positive(customers_served, "customers_served") if customers_served else None
 
     def pooled(rows: pd.DataFrame) -> EnergyIndices:
         cost = 1000 * float(rows["energy_mwh"] @ rows["cost_per_kwh"]) if priced else None
-        return EnergyIndices(
-            float(rows["energy_mwh"].sum()),
-            float(rows["outage_hours"].sum()),
-            cost,
-            served,
-            tuple(notes),
-        )
+        hours = float(rows["outage_hours"].sum())
+        return EnergyIndices(float(rows["energy_mwh"].sum()), hours, cost, served, notes)
 
-    if by is not None and isinstance(log, OutageLog) and log.summary is None:
-        return _totals.as_rows(
-            {key: pooled(rows) for key, rows in _logs.groups(log, table, by).items()}, by
-        )
-    return _totals.grouped(table, by, pooled)
+    if timed and by is not None:
+        groups = _logs.groups(log, table, by)
+        return _totals.as_rows({key: pooled(rows) for key, rows in groups.items()}, by, notes)
+    return _totals.grouped(table, by, pooled, notes)
+
+
+def _from_log(log: OutageLog, include_planned: bool) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    chosen = _logs.select(log, "The energy indices")
+    chosen.only_outages(include_planned)
+    chosen.only_begun_in_period()
+    events, ledger = chosen.events, chosen.ledger
+    own = events.reindex(columns=["load_mw", "energy_mwh"])
+    share = (events["customers"] / _logs.from_assets(log, events, "customers")).clip(upper=1)
+    whole = events["lost"].where(events["lost"] == 1)
+    listed = _logs.from_assets(log, events, "load_mw") * share.fillna(whole)
+    energy = own["energy_mwh"].fillna(own["load_mw"].fillna(listed) * events["duration_hours"])
+    if ledger.usable.any() and energy.isna().all() and "load_mw" not in log.assets:
+        raise _no_load()
+    ledger.leave_out(energy.isna(), "load unknown", "Nothing says how much load was lost.")
+    if (own.isna().all(axis=1) & ledger.usable).any():
+        text = "Where a row gives no load, its asset's is used, in proportion to its customers."
+        ledger.notes.append(Note(text, "asset's load"))
+    chosen.events = events.assign(
+        outage_hours=events["duration_hours"],
+        energy_mwh=energy,
+        cost_per_kwh=_logs.from_assets(log, events, "cost_per_kwh"),
+    )
+    table = (
+        chosen.used if "cost_per_kwh" in log.assets else chosen.used.drop(columns="cost_per_kwh")
+    )
+    return table, chosen.notes()
+
+
+def _from_totals(
+    source: Any, by: str | None, period_hours: float | None, include_planned: bool
+) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    table = _logs.summary(source, by, period_hours) if isinstance(source, OutageLog) else None
+    if table is None:
+        table = _totals.checked(source, ("outage_hours", "load_mw"), period_hours)
+    if "load_mw" not in table or table["load_mw"].isna().all():
+        raise _no_load()
+    notes = _totals.notes_on(table, include_planned)
+    if (unknown := table["load_mw"].isna()).any():
+        assets = _checks.listing(table["asset"][unknown].unique())
+        notes += (Note(f"Left out, since their load is unknown: {assets}.", "load unknown"),)
+    return table.assign(energy_mwh=table["outage_hours"] * table["load_mw"])[~unknown], notes
+
+
+def _no_load() -> MissingDataError:
+    return MissingDataError(
+        "The energy indices need a column of load lost, in the log or among the assets."
+    )

@@ -2,16 +2,17 @@
 
 The period hours PH divide into service (SH), reserve shutdown, forced outage (FOH) and planned
 outage (POH) hours. An hour with part of the capacity lost counts as that fraction of an hour:
-EFDH when the derating was forced, EPDH when planned.
+EFDH when the derating was forced, EPDH when planned. A derating counts during a reserve shutdown
+too, and EFDHRS is that part of EFDH. Time retired or mothballed is no part of the period.
 
     AF  = (PH - FOH - POH) / PH        FOR  = FOH / (FOH + SH)
-    EAF = AF - derated factor          EFOR = (FOH + EFDH) / (FOH + SH)
+    EAF = AF - derated factor          EFOR = (FOH + EFDH) / (FOH + SH + EFDHRS)
     derated factor = (EFDH + EPDH) / PH
 """
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -20,7 +21,7 @@ from reliabnb import _checks
 from reliabnb._checks import HOURS_PER_YEAR, Floats, ratio
 from reliabnb._result import Result
 from reliabnb.errors import InputError, MissingDataError
-from reliabnb.indices import _logs, _totals
+from reliabnb.indices import _logs, _spells, _totals
 from reliabnb.records.log import OutageLog
 from reliabnb.working import Working, step
 
@@ -37,6 +38,8 @@ class UnitIndices(Result):
     equivalent_forced_outage_rate: float | None
     derated_factor: float | None
     notes: tuple[str, ...] = ()
+    equivalent_forced_derated_hours: float = 0
+    equivalent_forced_derated_reserve_hours: float = 0
 
     _title = "Generating unit indices"
     _rows = (
@@ -80,10 +83,12 @@ class UnitIndices(Result):
             ),
         ]
         if self.derated_factor and self.equivalent_forced_outage_rate is not None:
-            given["E"] = (self.equivalent_forced_outage_rate - self.forced_outage_rate) * (
-                given["F"] + given["S"]
-            )
-            given |= {"A": self.availability_factor, "U": self.derated_factor}
+            given |= {
+                "A": self.availability_factor,
+                "U": self.derated_factor,
+                "E": self.equivalent_forced_derated_hours,
+                "R": self.equivalent_forced_derated_reserve_hours,
+            }
             lines += [
                 (
                     r"\text{EAF}",
@@ -94,8 +99,8 @@ class UnitIndices(Result):
                 ),
                 (
                     r"\text{EFOR}",
-                    r"\frac{\text{FOH} + \text{EFDH}}{\text{FOH} + \text{SH}}",
-                    r"\frac{@F + @E}{@F + @S}",
+                    r"\frac{\text{FOH} + \text{EFDH}}{\text{FOH} + \text{SH} + \text{EFDHRS}}",
+                    r"\frac{@F + @E}{@F + @S + @R}",
                     self.equivalent_forced_outage_rate,
                     "",
                 ),
@@ -111,6 +116,7 @@ def unit_indices(
     reserve_hours: float = 0,
     equivalent_forced_derated_hours: float = 0,
     equivalent_planned_derated_hours: float = 0,
+    equivalent_forced_derated_reserve_hours: float = 0,
     period_hours: float | None = None,
     by: str | None = None,
 ) -> Any:
@@ -118,106 +124,165 @@ def unit_indices(
 
     Equivalent derated hours are hours x MW lost / capacity. The period defaults to a year.
     """
+    hours = {
+        "planned_hours": planned_hours,
+        "reserve_hours": reserve_hours,
+        "equivalent_forced_derated_hours": equivalent_forced_derated_hours,
+        "equivalent_planned_derated_hours": equivalent_planned_derated_hours,
+        "equivalent_forced_derated_reserve_hours": equivalent_forced_derated_reserve_hours,
+    }
     if log is not None:
-        if forced_hours is not None or period_hours is not None:
-            raise InputError("Give a log or a unit's hours, not both.")
+        given = [name for name, value in hours.items() if value]
+        given += [
+            n
+            for n, v in (("forced_hours", forced_hours), ("period_hours", period_hours))
+            if v is not None
+        ]
+        if given:
+            raise InputError(
+                f"Give a log or a unit's hours, not both: {given[0]} cannot be placed in time. Add "
+                "rows to the log in its place, with a type such as Reserve."
+            )
         return _from_log(log, _checks.one_of(by, "by", [None, "asset", "month", "cause"]))
     if forced_hours is None or by:
         raise InputError("Give forced_hours, or a log (which by= needs).")
-    return _from_hours(
+    totals = _Hours(
         _checks.positive(HOURS_PER_YEAR if period_hours is None else period_hours, "period_hours"),
         _checks.non_negative(forced_hours, "forced_hours"),
-        _checks.non_negative(planned_hours, "planned_hours"),
-        _checks.non_negative(reserve_hours, "reserve_hours"),
-        _checks.non_negative(equivalent_forced_derated_hours, "equivalent_forced_derated_hours"),
-        _checks.non_negative(equivalent_planned_derated_hours, "equivalent_planned_derated_hours"),
+        *(_checks.non_negative(value, name) for name, value in hours.items()),
     )
+    _check_possible(totals)
+    return _from_hours(totals)
 
 
-def _from_hours(
-    period: float,
-    forced: float,
-    planned: float,
-    reserve: float,
-    forced_derated: float,
-    planned_derated: float,
-) -> UnitIndices:
-    available, derated = period - forced - planned, forced_derated + planned_derated
-    if (lost := forced + planned + reserve + derated) > period * (1 + 1e-12):
+class _Hours(NamedTuple):
+    period: float
+    forced: float
+    planned: float
+    reserve: float
+    forced_derated: float
+    planned_derated: float
+    forced_derated_in_reserve: float
+
+
+def _check_possible(hours: _Hours) -> None:
+    if hours.forced_derated_in_reserve > min(hours.forced_derated, hours.reserve):
         raise InputError(
-            f"The outage, reserve and derated hours add up to {lost:g}, more than the {period:g} "
-            "hours observed. Check their unit, or give a longer period_hours."
+            "equivalent_forced_derated_reserve_hours is a part of both reserve_hours and "
+            "equivalent_forced_derated_hours, so it cannot be more than either."
         )
-    service = max(0.0, available - reserve)
+    derated = hours.forced_derated + hours.planned_derated - hours.forced_derated_in_reserve
+    if (lost := hours.forced + hours.planned + hours.reserve + derated) > hours.period * (
+        1 + 1e-12
+    ):
+        raise InputError(
+            f"The outage, reserve and derated hours add up to {lost:g}, more than the "
+            f"{hours.period:g} hours observed. Check their unit, or give a longer period_hours."
+        )
+
+
+def _from_hours(hours: _Hours) -> UnitIndices:
+    available = hours.period - hours.forced - hours.planned
+    derated = hours.forced_derated + hours.planned_derated
+    service = max(0.0, available - hours.reserve)
+    wanted = hours.forced + service
     return UnitIndices(
-        period_hours=period,
+        period_hours=hours.period,
         service_hours=service,
-        forced_hours=forced,
-        planned_hours=planned,
-        availability_factor=available / period,
-        forced_outage_rate=ratio(forced, forced + service),
-        equivalent_availability_factor=(available - derated) / period,
-        equivalent_forced_outage_rate=ratio(forced + forced_derated, forced + service),
-        derated_factor=derated / period,
+        forced_hours=hours.forced,
+        planned_hours=hours.planned,
+        availability_factor=ratio(available, hours.period),
+        forced_outage_rate=ratio(hours.forced, wanted),
+        equivalent_availability_factor=ratio(available - derated, hours.period),
+        equivalent_forced_outage_rate=ratio(
+            hours.forced + hours.forced_derated, wanted + hours.forced_derated_in_reserve
+        ),
+        derated_factor=ratio(derated, hours.period),
+        equivalent_forced_derated_hours=hours.forced_derated,
+        equivalent_forced_derated_reserve_hours=hours.forced_derated_in_reserve,
     )
 
 
 def _from_log(log: OutageLog, by: str | None) -> Any:
-    events = _logs.timed(log, "The generating unit indices", generating=True)
+    chosen = _logs.select(log, "The generating unit indices", generating=True)
     if by == "cause":
         raise MissingDataError(
             "Unit factors share out whole periods; for causes use basic_indices."
         )
+    kind, ledger = chosen.events["kind"], chosen.ledger
+    ledger.leave_out(kind == "noncurtailing", "noncurtailing", "It took no capacity out.")
+    unsized = chosen.events["lost"].isna() & kind.isin(["forced", "planned"])
+    ledger.leave_out(
+        unsized,
+        "capacity unknown",
+        "It is a derating that lacks its MW or its asset's capacity_mw, so EAF and EFOR are left out.",
+    )
     months, edges = log._months()
-    hours = np.array(
-        [_hours_by_month(rows, edges) for rows in _logs.groups(log, events, "asset").values()]
-    ).reshape(-1, len(months), 6)
-    unsized = int(events["lost"].isna().sum())
+    units = _logs.groups(log, _spells.with_customer_shares(chosen), "asset")
+    hours = np.array([_hours_by_month(rows, edges) for rows in units.values()])
+    hours = hours.reshape(-1, len(months), len(_Hours._fields))
     notes = (
         "Units are pooled by their hours, and are in service unless the log says otherwise.",
         "A row that loses fewer MW than the unit's capacity is a derating.",
+        *chosen.notes(),
     )
 
     def result(totals: Floats) -> UnitIndices:
-        indices = replace(_from_hours(*totals.tolist()), notes=notes)
-        if not unsized:
+        indices = replace(_from_hours(_Hours(*totals.tolist())), notes=notes)
+        if not unsized.any():
             return indices
-        reason = f"EAF and EFOR are left out: {unsized:,} deratings lack their MW or the asset's capacity_mw."
         return replace(
             indices,
             equivalent_availability_factor=None,
             equivalent_forced_outage_rate=None,
             derated_factor=None,
-            notes=(*notes, reason),
         )
 
     if by is None:
         return result(hours.sum(axis=(0, 1)))
-    keys, totals = (
-        (months, hours.sum(axis=0)) if by == "month" else (log.assets.index, hours.sum(axis=1))
-    )
-    return _totals.as_rows(dict(zip(keys, map(result, totals), strict=True)), by)
+    keys, totals = (months, hours.sum(axis=0)) if by == "month" else (units, hours.sum(axis=1))
+    return _totals.as_rows(dict(zip(keys, map(result, totals), strict=True)), by, notes)
 
 
 def _hours_by_month(events: pd.DataFrame, edges: Floats) -> Floats:
-    """One unit's hours, as `_from_hours` takes them. At any moment the gravest state counts."""
+    """One unit's `_Hours` for each month, from its state between each change and the next."""
     begins, ends = (events[edge].to_numpy().clip(0, edges[-1]) for edge in ("begins", "ends"))
     times = np.unique(np.concatenate([edges, begins, ends]))
-    lost, kind = events["lost"].fillna(0).to_numpy(), events["kind"].to_numpy()
-    left, shares = np.ones(len(times) - 1), [np.ones(len(times) - 1)]
-    for state, whole in (
-        ("forced", True),
-        ("planned", True),
-        ("reserve", True),
-        ("forced", False),
-        ("planned", False),
-    ):
-        weight = lost * (kind == state) * ((lost == 1) == whole)
-        change = [
-            np.bincount(np.searchsorted(times, edge), weight, len(times)) for edge in (begins, ends)
-        ]
-        shares.append((change[0] - change[1]).cumsum()[:-1].round(12).clip(0, left))
-        left = left - shares[-1]
-    return np.add.reduceat(
-        np.array(shares) * np.diff(times), np.searchsorted(times, edges[:-1]), axis=1
-    ).T
+    first, last = np.searchsorted(times, begins), np.searchsorted(times, ends)
+    lost, kind = events["lost"].to_numpy(), events["kind"].to_numpy()
+    # A row that says what was left states the unit's level. One that says what was lost adds to others.
+    level = events.get("available_mw", pd.Series(np.nan, events.index)).notna().to_numpy()
+
+    def added(rows: Any, weights: Any = 1) -> Floats:
+        weights = np.where(rows, weights, 0)
+        steps = np.bincount(first, weights, len(times)) - np.bincount(last, weights, len(times))
+        return steps.cumsum()[:-1].round(12)
+
+    def deepest(rows: Any) -> Floats:
+        share = np.zeros(len(times) - 1)
+        for i in np.flatnonzero(rows):
+            share[first[i] : last[i]] = np.maximum(share[first[i] : last[i]], lost[i])
+        return share
+
+    # At any moment the gravest state counts.
+    active = added(kind == "inactive") == 0
+    forced = active & (added((kind == "forced") & (lost == 1)) > 0)
+    planned = active & ~forced & (added((kind == "planned") & (lost == 1)) > 0)
+    available = active & ~forced & ~planned
+    reserve = available & (added(kind == "reserve") > 0)
+    part = {name: (kind == name) & (lost < 1) for name in ("forced", "planned")}
+    forced_part = added(part["forced"] & ~level, lost) + deepest(part["forced"] & level)
+    any_part = part["forced"] | part["planned"]
+    all_parts = added(any_part & ~level, lost) + deepest(any_part & level)
+    forced_part, all_parts = (available * share.clip(0, 1) for share in (forced_part, all_parts))
+    shares = [
+        active,
+        forced,
+        planned,
+        reserve,
+        forced_part,
+        all_parts - forced_part,
+        forced_part * reserve,
+    ]
+    hours = np.array(shares) * np.diff(times)
+    return np.add.reduceat(hours, np.searchsorted(times, edges[:-1]), axis=1).T

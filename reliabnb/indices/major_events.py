@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from reliabnb import _checks
+from reliabnb._notes import doubts
 from reliabnb._result import Result
 from reliabnb.errors import MissingDataError
 from reliabnb.working import Working, step
@@ -29,6 +30,7 @@ class MajorEventDays(Result):
     log_mean: float
     log_deviation: float
     days_fitted: int
+    notes: tuple[str, ...] = ()
 
     _title = "Major event days"
     _rows = (
@@ -47,6 +49,7 @@ class MajorEventDays(Result):
             f"The threshold rests on {self.days_fitted:,} days with interruptions; the standard "
             "prefers five earlier years."
         )
+        yield from self.notes
 
     def working(self) -> Working:
         given = {"a": self.log_mean, "b": self.log_deviation}
@@ -89,4 +92,5 @@ def major_event_days(daily_saidi_minutes: Any, history_minutes: Any = None) -> M
         mean,
         deviation,
         len(logs),
+        doubts(daily_saidi_minutes),
     )

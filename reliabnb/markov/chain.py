@@ -33,6 +33,8 @@ Transition = tuple[Any, Any]
 class MarkovChain:
     """`rates` maps (from state, to state) to a rate per hour. States keep their first-seen order."""
 
+    notes: tuple[str, ...] = ()  # on the log that it was fitted to
+
     def __init__(self, rates: Mapping[Transition, float]) -> None:
         from scipy import sparse
 
@@ -88,7 +90,9 @@ class MarkovChain:
                 low, high = rate_interval(count, hours, confidence) if hours else (0.0, math.inf)
                 row |= {"count": count, "hours": hours, "low_per_hour": low, "high_per_hour": high}
             rows.append(row)
-        return pd.DataFrame(rows)
+        table = pd.DataFrame(rows)
+        table.attrs["notes"] = list(self.notes)
+        return table
 
     def generator(self) -> pd.DataFrame:
         """The matrix Q of rates per hour, from each row's state to each column's."""

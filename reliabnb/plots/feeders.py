@@ -22,7 +22,7 @@ from reliabnb.plots._style import (
     legend,
     plain,
 )
-from reliabnb.records._values import name_key
+from reliabnb.records.cells.names import name_key
 from reliabnb.systems._logic import post_order
 from reliabnb.systems.radial import RadialIndices
 

@@ -1,5 +1,6 @@
 """An outage log once it has been read."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from reliabnb._checks import Floats
+from reliabnb._notes import CAUTION, KEPT, LEFT_OUT, REMARK, Note
 from reliabnb.display import Shown, grid
 from reliabnb.errors import InputError, MissingDataError
-from reliabnb.records._moments import seconds_of
-
-LEFT_OUT, KEPT = "left out", "kept"
+from reliabnb.records.cells.moments import seconds_of
+from reliabnb.records.cells.rows import NOT_SELECTED
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -19,8 +20,9 @@ class OutageLog:
     """Made by `read_outages`.
 
     `events` has a row for each usable outage, and `assets` one for each asset, with or without
-    outages. `notes` lists every row that was left out or doubted; `mapping` and `remarks` say how
-    the file was read. A log made from monthly totals has a `summary` and no events.
+    outages. `all_notes` has every `Note` on the reading. `notes` shows those on rows, a line for
+    each row that was left out or doubted, and `remarks` has the rest. `mapping` says what each
+    column was read as. A log made from monthly totals has a `summary` and no events.
     """
 
     name: str
@@ -32,6 +34,7 @@ class OutageLog:
     period_start: pd.Timestamp
     period_end: pd.Timestamp
     summary: pd.DataFrame | None = None
+    all_notes: tuple[Note, ...] = ()
 
     @property
     def period_hours(self) -> float:
@@ -70,6 +73,9 @@ class OutageLog:
         return list(months.astype(str)), np.array([0, *self._hours(firsts), self.period_hours])
 
     def _shown(self) -> Shown:
+        return self._summary(sorted(self.all_notes, key=lambda note: note.action == REMARK))
+
+    def _summary(self, notes: Iterable[str] = ()) -> Shown:
         outages = len(self.events) if self.summary is None else int(self.summary["outages"].sum())
         period = f"{self.period_hours:,.0f} hours"
         if self.summary is None:
@@ -77,15 +83,13 @@ class OutageLog:
                 f"{self.period_start:%Y-%m-%d %H:%M} to {self.period_end:%Y-%m-%d %H:%M} ({period})"
             )
         rows = [
-            ["Outages", f"{outages:,}"],
+            ["Outages" if self.summary is not None else "Rows used", f"{outages:,}"],
             ["Assets", f"{len(self.assets):,}"],
             ["Period", period],
             ["Rows left out", f"{self.rows_left_out:,}"],
             ["Other doubts", f"{(self.notes['action'] == KEPT).sum():,}"],
         ]
-        return grid(
-            ["", ""], rows, [True, True], f"Outage log: {self.name}", list(self.remarks[:12])
-        )
+        return grid(["", ""], rows, [True, True], f"Outage log: {self.name}", list(notes))
 
     def __repr__(self) -> str:
         return self._shown().text
@@ -94,44 +98,42 @@ class OutageLog:
         return self._shown().html
 
 
-class Notes:
-    """What was wrong with which rows, gathered while a log is read."""
-
-    def __init__(self, rows: Any) -> None:
-        self.rows = np.asarray(rows)
-        self.usable = np.ones(len(self.rows), bool)
-        self._found: list[tuple[Any, str, str, str]] = []
-
-    def add(
-        self, which: Any, problem: str, detail: Any, action: str = KEPT, values: Any = None
-    ) -> None:
-        """Note the still usable rows in a mask.
-
-        `detail` is text, a function of the row's position, or a template for the row's `values`.
-        """
-        places = np.flatnonzero(which & self.usable)
-        details = map(detail, places.tolist()) if callable(detail) else [detail] * len(places)
-        if values is not None:
-            details = map(detail.format, values[places].tolist())
-        self._found += [
-            (row, problem, action, text)
-            for row, text in zip(self.rows[places].tolist(), details, strict=True)
-        ]
-        self.usable[places] = action == KEPT
-
-    def about_the_file(self, problem: str, detail: str, row: int | None = None) -> None:
-        self._found.append((row, problem, KEPT, detail))
-
-    def table(self, name: str, strict: bool) -> pd.DataFrame:
-        table = pd.DataFrame(self._found, columns=["row", "problem", "action", "detail"]).astype(
-            {"row": "Int64"}
+def log_of(
+    name: str,
+    events: pd.DataFrame,
+    assets: pd.DataFrame,
+    mapping: pd.DataFrame,
+    period: tuple[pd.Timestamp, pd.Timestamp],
+    notes: Iterable[Note],
+    *,
+    summary: pd.DataFrame | None = None,
+    strict: bool = False,
+) -> OutageLog:
+    """The log, with its `notes` and `remarks` as two views of the notes gathered."""
+    notes = tuple(dict.fromkeys(notes))
+    table = notes_table(notes)
+    unasked = table[table["problem"] != NOT_SELECTED] if strict else ()
+    if len(unasked):
+        raise InputError(
+            f"{first_note(name, unasked)} Correct the file, or read it with strict=False."
         )
-        table = table.sort_values("row", kind="stable", na_position="first", ignore_index=True)
-        if strict and len(table):
-            raise InputError(
-                f"{first_note(name, table)} Correct the file, or read it with strict=False."
-            )
-        return table
+    remarks = tuple(note for note in notes if note.action in (REMARK, CAUTION))
+    return OutageLog(name, events, assets, table, mapping, remarks, *period, summary, notes)
+
+
+def notes_table(notes: Iterable[Note]) -> pd.DataFrame:
+    """A line for each row of each note that left rows out or doubted them."""
+    listed = [note for note in notes if note.action in (LEFT_OUT, KEPT)]
+    counts = [len(note.details) for note in listed]
+    rows = [note.rows if len(note.rows) else [np.nan] for note in listed]
+    columns = {
+        "row": pd.array(np.concatenate([[], *rows]), "Int64"),
+        "problem": np.array([note.problem for note in listed], object).repeat(counts),
+        "action": np.array([note.action for note in listed], object).repeat(counts),
+        "detail": np.array([detail for note in listed for detail in note.details], object),
+    }
+    table = pd.DataFrame(columns)
+    return table.sort_values("row", kind="stable", na_position="first", ignore_index=True)
 
 
 def first_note(name: str, table: pd.DataFrame) -> str:

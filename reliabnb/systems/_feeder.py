@@ -12,9 +12,10 @@ from typing import Any
 import pandas as pd
 
 from reliabnb import _checks
+from reliabnb._notes import doubts
 from reliabnb.errors import InputError
-from reliabnb.records._values import name_key
-from reliabnb.records.tables import as_table
+from reliabnb.records.cells.names import name_key
+from reliabnb.records.tables import read_table
 
 _DEVICES = {
     "none": ("", "none", "-", "nan", "no"),
@@ -41,22 +42,21 @@ def column(table: pd.DataFrame, name: str, default: float, most: float = math.in
     return _checks.numbers(values.where(values.notna(), default), name, most=most)
 
 
+def in_service(table: pd.DataFrame) -> pd.DataFrame:
+    return table[table["in_service"]] if "in_service" in table else table
+
+
 def sections(branches: Any, replace_transformers: bool) -> pd.DataFrame:
     """The branches with standard devices, and the rate and repair time of line and transformer."""
-    table = as_table(branches, "sections").reset_index(drop=True)
+    table = in_service(read_table(branches, "sections"))
     spelled = {word: device for device, words in _DEVICES.items() for word in words}
     devices = ["" if pd.isna(d) else name_key(d) for d in table.get("device", [""] * len(table))]
     for row, word in enumerate(devices, start=1):
         if word not in spelled:
             _checks.one_of(word, f"device, row {row},", _DEVICES)
     blank = pd.Series(math.nan, table.index)
-    by_length = [
-        pd.to_numeric(table.get(name, blank), errors="coerce")
-        for name in ("length_km", "failures_per_km_year")
-    ]
-    table["failures_per_year"] = table.get("failures_per_year", blank).fillna(
-        by_length[0] * by_length[1].where(by_length[0] >= 0)
-    )
+    by_length = table.get("length_km", blank) * table.get("failures_per_km_year", blank)
+    table = table.assign(failures_per_year=table.get("failures_per_year", blank).fillna(by_length))
     result = pd.DataFrame(
         {
             "name": table["name"].map(str) if "name" in table else (table.index + 1).astype(str),
@@ -68,10 +68,6 @@ def sections(branches: Any, replace_transformers: bool) -> pd.DataFrame:
             "transformer_failures_per_year": column(table, "transformer_failures_per_year", 0),
         }
     )
-    if (result[["from_bus", "to_bus"]].isna() | (result[["from_bus", "to_bus"]] == "")).any(
-        axis=None
-    ):
-        raise InputError("Every branch needs a from_bus and a to_bus.")
     if len(unsure := result.query("device == 'disconnect' and device_success < 1")):
         raise InputError(
             f"Branch {unsure['name'].iloc[0]} is a disconnect with device_success below 1; "
@@ -89,7 +85,8 @@ def sections(branches: Any, replace_transformers: bool) -> pd.DataFrame:
         if (lacking := needed & table.get(source, blank).isna()).any():
             raise InputError(f"Branch {result['name'][lacking].iloc[0]} needs {source}.")
         result[name] = column(table, source, 0)
-    return result
+    result.attrs["notes"] = list(doubts(table))
+    return result.reset_index(drop=True)
 
 
 def zones(table: pd.DataFrame, sources: Iterable[Any] | None) -> tuple[list[Zone], dict[str, int]]:

@@ -9,16 +9,15 @@ from collections.abc import Hashable, Iterable, Mapping
 from itertools import chain
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from reliabnb import _checks
 from reliabnb._checks import HOURS_PER_YEAR
+from reliabnb._notes import doubts
 from reliabnb.errors import InputError
-from reliabnb.records._sheet import is_file
-from reliabnb.records._values import flags, name_key
-from reliabnb.records._workbooks import plain_cell
-from reliabnb.records.tables import as_table
+from reliabnb.records.cells.names import name_key
+from reliabnb.records.sources.files import is_file
+from reliabnb.records.tables import read_table
 from reliabnb.systems._sweep_plan import plan_sweep
 from reliabnb.systems.blocks import ALWAYS_FAILED, NEVER_FAILS, Part
 from reliabnb.systems.system import System, known_names
@@ -42,6 +41,8 @@ class Network:
     True or False, decides that for one branch. Parallel branches are allowed.
     """
 
+    notes: tuple[str, ...] = ()  # on the tables that it was read from
+
     def __init__(
         self,
         branches: Iterable[tuple[Any, ...]],
@@ -58,7 +59,7 @@ class Network:
         self.sources = {bus: _part(item, f"The source at {bus!r}") for bus, item in sources.items()}
         self.bus_components = {b: _part(item, f"Bus {b!r}") for b, item in (buses or {}).items()}
         ends = [bus for branch in self.branches for bus in branch[:2]]
-        self.buses = tuple(dict.fromkeys([*ends, *self.bus_components] if ends else self.sources))
+        self.buses = tuple(dict.fromkeys([*(ends or self.sources), *self.bus_components]))
         for bus in self.sources:
             _checks.one_of(bus, "The source bus", self.buses)
         parts = [b.component for b in self.branches]
@@ -73,51 +74,49 @@ class Network:
         `name` and `one_way` are optional. `sources` may be a like table with a `bus` column,
         where a row with no failure data is a perfect source.
         """
-        table = as_table(branches, "branches")
+        table = read_table(branches, "branches")
         spelling = {
             name_key(bus): bus
             for bus in table[["from_bus", "to_bus"]].to_numpy(object).ravel()[::-1]
         }
-        rows = table.to_dict("records")
         edges = []
-        for number, row in enumerate(rows, start=1):
-            start, end = row["from_bus"], row["to_bus"]
-            if any(pd.isna(bus) or bus == "" for bus in (start, end)):
-                raise InputError(f"branches, row {number}, has no from_bus or no to_bus.")
+        ends: dict[Any, None] = {}
+        for number, row in enumerate(table.to_dict("records"), start=1):
+            start, end = (spelling[name_key(row[name])] for name in ("from_bus", "to_bus"))
+            ends |= dict.fromkeys([start, end])
+            if not row.get("in_service", True):
+                continue
             component = component_from(row, f"{start}-{end} (row {number})")
             if component is None:
                 raise InputError(
                     f"branches, row {number}, has no failure data. Give failures_per_year and "
                     "repair_hours, or failure_probability; write 0 if it cannot fail."
                 )
-            one_way, unreadable = flags(np.array([plain_cell(row.get("one_way"))], object))
-            if unreadable[0]:
-                raise InputError(
-                    f"branches, row {number}: one_way is {row['one_way']!r}; write yes or no."
-                )
-            edges.append(
-                (spelling[name_key(start)], spelling[name_key(end)], component, one_way[0] == 1)
-            )
+            edges.append((start, end, component, row.get("one_way", False)))
         feeds: dict[Any, list[Any]] = defaultdict(list)
+        notes = doubts(table)
         if isinstance(sources, pd.DataFrame) or is_file(sources):
-            for number, row in enumerate(as_table(sources, "sources").to_dict("records"), 1):
-                feeds[spelling.get(name_key(row["bus"]), row["bus"])].append(
-                    component_from(row, f"source {number} at {row['bus']}")
-                )
-            sources = {
-                bus: None
-                if None in units
-                else units[0]
-                if len(units) == 1
-                else System("and", tuple(units))
-                for bus, units in feeds.items()
-            }
+            listed = read_table(sources, "sources")
+            notes += doubts(listed)
+            for number, row in enumerate(listed.to_dict("records"), start=1):
+                if row.get("in_service", True):
+                    bus = spelling.get(name_key(row["bus"]), row["bus"])
+                    feeds[bus].append(component_from(row, f"source {number} at {row['bus']}"))
+            sources = {bus: _any_of(units) for bus, units in feeds.items()}
+        elif isinstance(sources, Mapping):
+            sources = {spelling.get(name_key(bus), bus): part for bus, part in sources.items()}
+        else:
+            given = [sources] if isinstance(sources, str | int) else sources
+            sources = [spelling.get(name_key(bus), bus) for bus in given]
         names = pd.Series([c.name for c in [*(e[2] for e in edges), *chain(*feeds.values())] if c])
         if names.duplicated().any():
             raise InputError(
                 f"Two rows are named {names[names.duplicated()].iloc[0]!r}; rename one."
             )
-        return cls(edges, sources)
+        cut_off = ends if len(edges) < len(table) else None  # a bus outlasts its branches
+        network = cls(edges, sources, buses=cut_off)
+        network.notes = notes
+        return network
 
     @classmethod
     def from_networkx(cls, graph: Any, sources: Sources) -> "Network":
@@ -190,9 +189,11 @@ class Network:
         if not rows:
             raise InputError("Every bus has a source; name the buses to study.")
         table = pd.DataFrame(rows.values(), pd.Index(list(rows), name="bus", tupleize_cols=False))
-        table.attrs["notes"] = (
-            [] if rates else ["Frequency and duration are left out: they need failure rates."]
-        )
+        table.attrs["notes"] = list(self.notes)
+        if not rates:
+            table.attrs["notes"].append(
+                "Frequency and duration are left out: they need failure rates."
+            )
         return table
 
     def supplied(self, out: Iterable[str] = ()) -> set[Hashable]:
@@ -217,7 +218,16 @@ class Network:
 
     def __repr__(self) -> str:
         counts = len(self.buses), len(self.branches), len(self.sources)
-        return "Network(buses={}, branches={}, sources={})".format(*counts)
+        return "\n".join(
+            ["Network(buses={}, branches={}, sources={})".format(*counts), *self.notes]
+        )
+
+
+def _any_of(units: list[Any]) -> Part | None:
+    """The sources at one bus, which is fed while any of them works."""
+    if None in units:
+        return None
+    return units[0] if len(units) == 1 else System("and", tuple(units))
 
 
 def in_service(part: Part | None, out: set[str]) -> bool:

@@ -9,7 +9,7 @@ from xml.parsers import expat
 from reliabnb import _checks
 from reliabnb.component import Component
 from reliabnb.errors import InputError, TooLargeError
-from reliabnb.records._sheet import content
+from reliabnb.records.sources.files import content
 from reliabnb.systems import blocks
 from reliabnb.systems._logic import post_order
 from reliabnb.systems.blocks import ALWAYS_FAILED, NEVER_FAILS, Part

@@ -19,10 +19,11 @@ import pandas as pd
 
 from reliabnb import _checks
 from reliabnb._checks import HOURS_PER_YEAR, Floats
+from reliabnb._notes import doubts
 from reliabnb.errors import InputError
 from reliabnb.indices.customer import CustomerIndices
-from reliabnb.records._values import name_key
-from reliabnb.records.tables import as_table
+from reliabnb.records.cells.names import name_key
+from reliabnb.records.tables import read_table
 from reliabnb.systems import _feeder
 from reliabnb.systems._feeder import Zone
 
@@ -57,22 +58,22 @@ def radial_indices(
     """
     sections = _feeder.sections(branches, replace_transformers)
     zones, zone_of = _feeder.zones(sections, sources)
-    points = as_table(loads, "load points")
+    points = read_table(loads, "load points")
     if unfed := [bus for bus in points["bus"] if name_key(bus) not in zone_of]:
         raise InputError(
             f"No branch feeds the load at {_checks.listing(unfed)}. Check the spelling, or add its branch."
         )
     links = pd.DataFrame(columns=["from_bus", "to_bus", "switch_hours"])
     if ties is not None and not (isinstance(ties, pd.DataFrame | list) and len(ties) == 0):
-        links = as_table(ties, "ties")
+        links = _feeder.in_service(read_table(ties, "ties"))
     outside = {
         bus
         for bus in links[["from_bus", "to_bus"]].to_numpy().ravel()
         if name_key(bus) not in zone_of
     }
-    notes = [f"Taken as outside supplies: {_checks.listing(sorted(map(str, outside)))}."] * bool(
-        outside
-    )
+    notes: list[str] = list(doubts(sections, points, links))
+    if outside:
+        notes.append(f"Taken as outside supplies: {_checks.listing(sorted(map(str, outside)))}.")
 
     by_zone = _interruptions(zones, _transfers(zones, zone_of, links))
     rate, hours = by_zone[[zone_of[name_key(bus)] for bus in points["bus"]]].T

@@ -20,6 +20,7 @@ from matplotlib.axes import Axes
 
 from reliabnb import _checks
 from reliabnb._mathml import mathml
+from reliabnb._notes import doubts
 from reliabnb._result import Result
 from reliabnb._text import cell, csv_text, html_text
 from reliabnb.display import Shown, grid
@@ -224,10 +225,13 @@ class Calculator(ABC):
         self._png, self._alt = base64.b64encode(png).decode(), str(self._canvas.ax.get_label())
         width, height = (round(100 * inches) for inches in self._size)
         self.result, self._latest = result, report
+        summary = report.summary._repr_html_()
+        if unsaid := [note for note in doubts(*values.values()) if html_text(note) not in summary]:
+            summary += figures(notes=unsaid).html
         self._outputs.value = (
             f'<img alt="{html.escape(self._alt)}" width="{width}" height="{height}" '
             f'style="max-width:100%;height:auto" src="data:image/png;base64,{self._png}">'
-            f'<div class="rn-summary">{report.summary._repr_html_()}</div>{self._links()}'
+            f'<div class="rn-summary">{summary}</div>{self._links()}'
         )
         time.sleep(0.001)  # lets the kernel's other thread send the picture now
         self._fill_open_tab()

@@ -1,7 +1,6 @@
 """The inputs of a calculator. Each owns its widgets, and reads and writes one Python value."""
 
 import base64
-import io
 import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -13,6 +12,7 @@ import pandas as pd
 from reliabnb import _checks
 from reliabnb._text import html_text
 from reliabnb.errors import InputError
+from reliabnb.records.tables import read_table
 
 FULL = {"width": "auto", "margin": "0"}
 
@@ -167,33 +167,15 @@ class Text(Field):
 
 
 class Table(Text):
-    """A small table typed or pasted as CSV. The value is a DataFrame.
+    """A small table typed or pasted as CSV. The value is a DataFrame, as `read_table` gives it."""
 
-    Columns named in `numbers` are read as numbers; the rest stay text, so "007" keeps its zeros.
-    """
-
-    def __init__(self, label: str, numbers: Sequence[str], rows: int = 6) -> None:
+    def __init__(self, label: str, kind: str, rows: int = 6) -> None:
         super().__init__(label, rows + 1)
-        self.numbers = numbers
+        self.kind = kind
 
     def get(self) -> pd.DataFrame:
-        text = self.control.value.strip("\n")
-        separator = "\t" if "\t" in text.partition("\n")[0] else ","
-        options = {"dtype": str, "keep_default_na": False, "skipinitialspace": True, "header": None}
-        try:
-            cells = pd.read_csv(io.StringIO(text), sep=separator, **options).fillna("")
-        except (pd.errors.ParserError, pd.errors.EmptyDataError) as error:
-            raise InputError(f"{self.label}: {str(error).rpartition('error: ')[2]}") from None
-        cells = cells.map(str.strip)
-        if cells.iloc[0].duplicated().any():
-            raise InputError(f"{self.label}: two columns have the same heading.")
-        frame = pd.DataFrame(cells.to_numpy()[1:], columns=list(cells.iloc[0]))
-        for column in frame.columns.intersection(self.numbers):
-            frame[column] = [
-                _checks.finite(value, f"{column}, row {row},") if value else float("nan")
-                for row, value in enumerate(frame[column], start=1)
-            ]
-        return frame
+        pasted = {"name": self.label.partition(" (")[0], "content": self.control.value.encode()}
+        return read_table(pasted, self.kind)
 
     def set(self, value: pd.DataFrame | str) -> None:
         if not isinstance(value, str):

@@ -1,14 +1,17 @@
 """Inputs for a user's own files."""
 
+import ast
 import json
 import os
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import ipywidgets as w
 import pandas as pd
 
+from reliabnb import _checks
 from reliabnb._environment import FOLDER_VARIABLE, NO_PATHS_VARIABLE
 from reliabnb._text import html_text
 from reliabnb.cases import samples
@@ -99,6 +102,8 @@ class ReaderOptions(Field):
     def __init__(self, label: str, *, period: bool = False) -> None:
         self._parts: dict[str, Field] = {
             "columns": Text('columns, such as {"start": "Time Off"}'),
+            "where": Text('where, such as {"Zone": "East"}'),
+            "header": Choice("header: False if there is no row of headings", ["", False]),
             "sheet": Text("sheet"),
             "day_first": Choice("day_first", ["", True, False]),
             "decimal": Choice("decimal", ["", ".", ","]),
@@ -110,6 +115,7 @@ class ReaderOptions(Field):
             self._parts |= {
                 name: Text(f"{name}, such as 2024-12-31") for name in ("period_start", "period_end")
             }
+            self._parts["planned"] = Choice("planned: True for a shutdown schedule", ["", True])
             self._parts["summary_hours"] = Text(
                 "summary_hours: the sheet of hours, for monthly totals"
             )
@@ -123,28 +129,32 @@ class ReaderOptions(Field):
             raise InputError(
                 "summary_hours is not available here; upload one table of asset, month, outages and hours."
             )
-        try:
-            return options | (
-                {"columns": json.loads(options["columns"])} if "columns" in options else {}
-            )
-        except ValueError:
-            raise InputError(
-                'Write columns in double quotes and braces: {"start": "Time Off"}.'
-            ) from None
+        for name in options.keys() & {"columns", "where"}:
+            options[name] = _mapping(name, options[name])
+        return options
 
     def set(self, value: Mapping[str, Any]) -> None:
+        for name in value:
+            _checks.one_of(name, "The option", self._parts)
         for name, part in self._parts.items():
             given = value.get(name)
-            part.set(
-                ""
-                if given is None
-                else json.dumps(given)
-                if name == "columns"
-                else given
-                if name == "day_first"
-                else str(given)
-            )
+            if given is None or (name, given) in (("header", True), ("planned", False)):
+                part.set("")
+            elif isinstance(part, Choice):
+                part.set(given)
+            elif isinstance(given, Mapping):
+                part.set(json.dumps(given, ensure_ascii=False, default=str))
+            else:
+                part.set(str(given))
 
     def watch(self, changed: Callable[[], None]) -> None:
         for part in self._parts.values():
             part.watch(changed)
+
+
+def _mapping(name: str, text: str) -> Any:
+    """JSON, or Python as an error's advice writes it."""
+    for parse in (json.loads, ast.literal_eval):
+        with suppress(ValueError, SyntaxError, TypeError):
+            return parse(text.strip().removeprefix(f"{name}="))
+    raise InputError(f'Write {name} in quotes and braces: {{"start": "Time Off"}}.')

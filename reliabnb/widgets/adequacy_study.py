@@ -52,24 +52,24 @@ class AdequacyStudyCalculator(Calculator):
     ) -> dict[str, Any]:
         fleet = rn.read_table(units, "units", **options)
         series = rn.read_table(load, "load", **load_options)
-        demand = series["load_mw"] * load_percent / 100
-        given = {"renewable_mw": series.get("renewable_mw"), "step_mw": step_mw or None}
+        demand = series.assign(load_mw=series["load_mw"] * load_percent / 100)
+        step = step_mw or None
         return {
-            "net_load": (demand - series.get("renewable_mw", 0)).clip(lower=0),
-            "table": rn.copt(fleet, step_mw=step_mw or None),
-            "risk": rn.loss_of_load(fleet, demand, **given),
+            "net_load": (demand["load_mw"] - demand.get("renewable_mw", 0)).clip(lower=0),
+            "table": rn.copt(fleet, step_mw=step),
+            "risk": rn.loss_of_load(fleet, demand, step_mw=step),
             "needed_mw": rn.capacity_needed(
-                fleet, demand, lole_hours=criterion_hours * len(demand) / 8760, **given
+                fleet, demand, lole_hours_per_year=criterion_hours, step_mw=step
             ),
         }
 
     def _report(self, result: Any, values: dict[str, Any]) -> Report:
         risk = result["risk"]
         summary = figures(
-            ("LOLE", risk.lole_hours, "h"),
-            ("LOLE on daily peaks", risk.lole_days, "days"),
-            ("EENS", risk.eens_mwh, "MWh"),
-            ("Firm capacity to add", result["needed_mw"], "MW"),
+            ("LOLE", risk.lole_hours_per_year, "h a year"),
+            ("LOLE on daily peaks", risk.lole_days_per_year, "days a year"),
+            ("EENS", risk.eens_mwh_per_year, "MWh a year"),
+            ("Firm capacity to add", float(result["needed_mw"]), "MW"),
             notes=risk._footnotes(),
         )
         return Report(summary, risk.working(), result["table"], {"Loss of load": risk})

@@ -8,7 +8,6 @@ from matplotlib.axes import Axes
 import reliabnb as rn
 from reliabnb.widgets._base import Calculator, Report
 from reliabnb.widgets._fields import Field, Number, Table
-from reliabnb.widgets.outage_table import UNIT_NUMBERS
 
 
 class CompositeCalculator(Calculator):
@@ -19,13 +18,10 @@ class CompositeCalculator(Calculator):
     _margins = (0.13, 0.18, 0.03, 0.11)
 
     def _make_fields(self) -> dict[str, Field]:
-        electrical = ["reactance_pu", "rating_mw", "failures_per_year", "repair_hours"]
         return {
-            "units": Table("Units (MW, outage rate as a fraction)", UNIT_NUMBERS, rows=4),
-            "lines": Table("Lines (per unit, MW, a year, hours)", electrical, rows=6),
-            "buses": Table(
-                "Buses (MW, cost of a lost kWh)", ["peak_load_mw", "cost_per_kwh"], rows=4
-            ),
+            "units": Table("Units (MW, outage rate as a fraction)", "units", rows=4),
+            "lines": Table("Lines (per unit, MW, a year, hours)", "lines", rows=6),
+            "buses": Table("Buses (MW, cost of a lost kWh)", "buses", rows=4),
             "load_percent": Number("Load (% of the buses' peaks)", 60, 130, 1.0),
             "max_order": Number("Most components out at once", 1, 4, 1),
         }
@@ -33,7 +29,7 @@ class CompositeCalculator(Calculator):
     def _make_presets(self) -> dict[str, dict[str, Any]]:
         case = rn.cases.rbts
         units, lines = (
-            case.units()[["name", "bus", *UNIT_NUMBERS[:2], "repair_hours"]],
+            case.units()[["name", "bus", "capacity_mw", "forced_outage_rate", "repair_hours"]],
             case.lines(),
         )
         return {

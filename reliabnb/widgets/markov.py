@@ -7,7 +7,6 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 import reliabnb as rn
-from reliabnb import _checks
 from reliabnb.errors import InputError
 from reliabnb.widgets._base import Calculator, Report, figures
 from reliabnb.widgets._fields import Choice, Field, Number, Switches, Table
@@ -23,7 +22,7 @@ class MarkovCalculator(Calculator):
 
     def _make_fields(self) -> dict[str, Field]:
         return {
-            "transitions": Table("Transitions (rates per hour)", ["rate_per_hour"]),
+            "transitions": Table("Transitions (rates per hour)", "transitions"),
             "start": Choice("State at the start"),
             "down": Switches("States that count as down"),
             "failure_factor": Number("Multiply rates into down states by", -1, 1, 0.05, log=True),
@@ -64,12 +63,11 @@ class MarkovCalculator(Calculator):
     def _offer(self, name: str) -> None:
         field = self._fields[name]
         if isinstance(field, Choice | Switches):
-            table = _checks.table(self._fields["transitions"].get(), "Transitions", _COLUMNS)
+            table = self._fields["transitions"].get()
             ends = table[["from", "to"]]
-            if (bad := ends.duplicated() | (ends == "").any(axis=1)).any():
-                raise InputError(
-                    f"Transitions, row {bad.argmax() + 1}, lacks a state or repeats another row."
-                )
+            if (again := ends.duplicated()).any():
+                start, end = ends[again].iloc[0]
+                raise InputError(f"The transition from {start} to {end} is given twice.")
             field.offer(list(dict.fromkeys(ends.to_numpy().ravel())))
 
     @staticmethod

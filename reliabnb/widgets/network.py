@@ -7,7 +7,6 @@ from matplotlib.axes import Axes
 
 import reliabnb as rn
 from reliabnb._text import cell
-from reliabnb.systems.written import FAILURE_DATA
 from reliabnb.widgets._base import Calculator, Report, figures
 from reliabnb.widgets._fields import Choice, Field, Switches, Table
 
@@ -21,8 +20,8 @@ class NetworkCalculator(Calculator):
 
     def _make_fields(self) -> dict[str, Field]:
         return {
-            "branches": Table("Branches (failures a year, repair in hours)", FAILURE_DATA, rows=8),
-            "sources": Table("Sources (no failure data: a perfect source)", FAILURE_DATA, rows=5),
+            "branches": Table("Branches (failures a year, repair in hours)", "branches", rows=8),
+            "sources": Table("Sources (no failure data: a perfect source)", "sources", rows=5),
             "load": Choice("Bus to supply"),
             "out": Switches("Switch out"),
         }

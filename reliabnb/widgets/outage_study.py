@@ -5,6 +5,7 @@ from typing import Any
 from matplotlib.axes import Axes
 
 import reliabnb as rn
+from reliabnb._notes import LEFT_OUT
 from reliabnb.widgets._base import Calculator, Report, figures
 from reliabnb.widgets._fields import Field, Flag, Number
 from reliabnb.widgets._uploads import ReaderOptions, Upload
@@ -23,13 +24,14 @@ class OutageStudyCalculator(Calculator):
             "include_planned": Flag("Include planned outages"),
             "customers_served": Number("Customers served (0: add up the assets')", 0, 50_000, 100),
             "options": ReaderOptions("If the log is misread", period=True),
+            "asset_options": ReaderOptions("If the assets are misread"),
         }
 
     def _make_presets(self) -> dict[str, dict[str, Any]]:
         files = {"log": rn.cases.samples.path("trips"), "assets": rn.cases.samples.path("feeders")}
         return {
             "Sample log (synthetic)": files
-            | {"include_planned": True, "customers_served": 0, "options": {}},
+            | {"include_planned": True, "customers_served": 0, "options": {}, "asset_options": {}},
             "Sample log, forced outages only": {"include_planned": False},
         }
 
@@ -44,9 +46,15 @@ class OutageStudyCalculator(Calculator):
 
     @staticmethod
     def solve(
-        log: Any, assets: Any, include_planned: bool, customers_served: int, options: dict[str, Any]
+        log: Any,
+        assets: Any,
+        include_planned: bool,
+        customers_served: int,
+        options: dict[str, Any],
+        asset_options: dict[str, Any] | None = None,
     ) -> dict[str, Any]:
-        record = rn.read_outages(log, assets=assets, **options)
+        listed = rn.read_table(assets, "assets", **asset_options) if asset_options else assets
+        record = rn.read_outages(log, assets=listed, **options)
         found = {
             "log": record,
             "basic": rn.basic_indices(record, include_planned=include_planned),
@@ -77,8 +85,14 @@ class OutageStudyCalculator(Calculator):
         }
         working = basic.working()
         if isinstance(customer, str):
-            notes.append(customer)
+            notes += [*basic.notes, customer]
         else:
+            notes += dict.fromkeys(
+                [
+                    *basic.notes,
+                    *(n for n in customer.notes if getattr(n, "action", None) == LEFT_OUT),
+                ]
+            )
             rows += [
                 ("SAIFI", customer.saifi, "interruptions a customer"),
                 ("SAIDI", customer.saidi_hours, "h a customer"),

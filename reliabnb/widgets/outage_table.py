@@ -9,15 +9,6 @@ import reliabnb as rn
 from reliabnb.widgets._base import Calculator, Report
 from reliabnb.widgets._fields import Field, Number, Table
 
-UNIT_NUMBERS = (
-    "capacity_mw",
-    "forced_outage_rate",
-    "count",
-    "repair_hours",
-    "derated_mw",
-    "derated_probability",
-)
-
 
 class OutageTableCalculator(Calculator):
     """Add units and change the load, against a straight load duration curve."""
@@ -26,7 +17,7 @@ class OutageTableCalculator(Calculator):
 
     def _make_fields(self) -> dict[str, Field]:
         return {
-            "units": Table("Units (MW, and outage rate as a fraction)", UNIT_NUMBERS, rows=5),
+            "units": Table("Units (MW, and outage rate as a fraction)", "units", rows=5),
             "peak_mw": Number("Peak load (MW)", 0, 80, 0.5),
             "base_percent": Number("Lowest load (% of the peak)", 0, 100, 1.0),
             "added": Number("Units to add (count)", 0, 5, 1),

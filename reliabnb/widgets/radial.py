@@ -10,17 +10,6 @@ from reliabnb import _checks
 from reliabnb.widgets._base import Calculator, Report, figures
 from reliabnb.widgets._fields import Field, Number, Switches, Table
 
-_SECTION_NUMBERS = (
-    "length_km",
-    "failures_per_km_year",
-    "failures_per_year",
-    "repair_hours",
-    "switch_hours",
-    "device_success",
-    "transformer_failures_per_year",
-    "transformer_repair_hours",
-)
-
 
 class RadialCalculator(Calculator):
     """Press a branch's button to put a device at its head."""
@@ -31,9 +20,9 @@ class RadialCalculator(Calculator):
 
     def _make_fields(self) -> dict[str, Field]:
         return {
-            "branches": Table("Branches (km, failures a year, hours)", _SECTION_NUMBERS, rows=4),
-            "loads": Table("Loads (customers, MW)", ["customers", "average_mw"], rows=3),
-            "ties": Table("Ties (hours)", ["switch_hours"], rows=2),
+            "branches": Table("Branches (km, failures a year, hours)", "sections", rows=4),
+            "loads": Table("Loads (customers, MW)", "load points", rows=3),
+            "ties": Table("Ties (hours)", "ties", rows=2),
             "fuses": Switches("Fuses on branches"),
             "disconnects": Switches("Disconnects on branches (a fuse isolates too)"),
             "fuse_success": Number("Probability that a fuse works", 0, 1, 0.01),

@@ -8,7 +8,6 @@ from matplotlib.axes import Axes
 import reliabnb as rn
 from reliabnb.widgets._base import Calculator, Report, figures
 from reliabnb.widgets._fields import Field, Number, Table
-from reliabnb.widgets.outage_table import UNIT_NUMBERS
 
 
 class SimulationCalculator(Calculator):
@@ -18,7 +17,7 @@ class SimulationCalculator(Calculator):
 
     def _make_fields(self) -> dict[str, Field]:
         return {
-            "units": Table("Units (MW, outage rate as a fraction, repair in hours)", UNIT_NUMBERS),
+            "units": Table("Units (MW, outage rate as a fraction, repair in hours)", "units"),
             "peak_mw": Number("Peak load (MW)", 2400, 3200, 10.0),
             "wind_mw": Number("Wind farm, on synthetic wind (MW)", 0, 1000, 10.0),
             "battery_mw": Number("Battery power (MW)", 0, 500, 10.0),

@@ -7,7 +7,6 @@ from matplotlib.axes import Axes
 
 import reliabnb as rn
 from reliabnb._text import cell
-from reliabnb.systems.written import FAILURE_DATA
 from reliabnb.widgets._base import Calculator, Report, figures
 from reliabnb.widgets._fields import Field, Number, Table, Text
 
@@ -26,7 +25,7 @@ class _StructureCalculator(Calculator):
     def _make_fields(self) -> dict[str, Field]:
         return {
             "components": Table(
-                "Components (failures a year, repair in hours)", FAILURE_DATA, rows=7
+                "Components (failures a year, repair in hours)", "components", rows=7
             ),
             "structure": Text(f"Structure, from {self._words}", rows=5),
             "hours": Number("Mission time, with no repair (h)", 0, 43800, 24.0),

@@ -1,0 +1,49 @@
+"""Results that are totals over a series of any length, and so also have figures for a year."""
+
+from typing import Any
+
+from reliabnb._result import Result
+from reliabnb._text import number
+from reliabnb.adequacy._series import years_in
+from reliabnb.adequacy.estimate import Estimate
+
+_ONLY_IF_LONGER = ("lole_hours_per_year", "lole_days_per_year", "eens_mwh_per_year")
+
+
+class OverSeries(Result):
+    """A subclass has `hours` and `lole_hours`. Its per-year rows show when the series is longer."""
+
+    hours: float
+    lole_hours: float
+
+    @property
+    def lole_hours_per_year(self) -> float:
+        """The LOLE in an average year of the series, in hours."""
+        return self._yearly(self.lole_hours)
+
+    def _yearly(self, total: float) -> float:
+        years = years_in(self.hours)
+        if not isinstance(total, Estimate):
+            return total / years
+        bound = None if total.upper_bound is None else total.upper_bound / years
+        return Estimate(total / years, total.standard_error / years, bound)
+
+    def _present(self) -> list[tuple[str, str, str, Any]]:
+        years, rows = years_in(self.hours), []
+        for name, label, unit, value in super()._present():
+            if years != 1 and name in ("lole_hours", "lole_days", "eens_mwh", "days_with_loss"):
+                unit = f"{unit.removesuffix(' a year')} in all"
+            if years > 1 or name not in _ONLY_IF_LONGER:
+                rows.append((name, label, unit, value))
+        return rows
+
+    def _length(self) -> str:
+        years = years_in(self.hours)
+        if years == 1:
+            return f"Over {self.hours:,.0f} hours."
+        if years.is_integer():
+            return f"Over {self.hours:,.0f} hours, which are {years:.0f} years."
+        return (
+            f"Over {self.hours:,.0f} hours, or {number(years, 3)} years; a figure for a year takes "
+            "them to be typical of all seasons."
+        )

@@ -1,0 +1,170 @@
+"""An hourly load as the engines take it: with its times, its renewable output and its notes."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reliabnb import _checks
+from reliabnb._checks import HOURS_PER_YEAR, Floats, Ints
+from reliabnb._notes import Note, doubts
+from reliabnb.errors import InputError
+from reliabnb.records.cells.contents import DATED, kind_of
+from reliabnb.records.sources.files import is_file
+from reliabnb.records.sources.options import Options
+from reliabnb.records.table_schemas import RENEWABLES, TABLES
+from reliabnb.records.tables import read_as
+
+
+def years_in(hours: float) -> float:
+    """52 weeks, 365 days and 366 days are each one year. Any other length is in years of 8,760 h."""
+    whole = round(hours / HOURS_PER_YEAR)
+    return (
+        float(whole) if whole and 8736 * whole <= hours <= 8784 * whole else hours / HOURS_PER_YEAR
+    )
+
+
+@dataclass(frozen=True)
+class Hourly:
+    """`times` are when the hours begin, if that is known."""
+
+    mw: Floats
+    renewable_mw: Floats
+    times: pd.DatetimeIndex | None = None
+    notes: tuple[Note, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.mw)
+
+    @property
+    def net_mw(self) -> Floats:
+        return self.mw - self.renewable_mw
+
+    @property
+    def years(self) -> float:
+        return years_in(len(self))
+
+    @cached_property
+    def day_starts(self) -> Ints:
+        """The first hour of each day: by the calendar, or else every 24 hours."""
+        if self.times is None:
+            return np.arange(0, len(self), 24)
+        days = self.times.tz_localize(None).normalize().asi8
+        return np.flatnonzero(np.diff(days, prepend=days[0] - 1))
+
+    def daily_highest(self, values: Floats) -> Floats:
+        return np.maximum.reduceat(values, self.day_starts)
+
+
+def hourly(load_mw: Any, renewable_mw: Any = None) -> Hourly:
+    """`renewable_mw` takes the place of any such column in the load's table."""
+    load = _series(load_mw, "load_mw")
+    if renewable_mw is None:
+        return load
+    output, notes = output_beside(load, renewable_mw)
+    if load.renewable_mw.any() and not np.allclose(output, load.renewable_mw):
+        text = "renewable_mw= is used in place of the load table's own renewable output."
+        notes += (Note(text, "column not used"),)
+    return replace(load, renewable_mw=output, notes=tuple(dict.fromkeys(load.notes + notes)))
+
+
+def output_beside(
+    load: Hourly, source: Any, name: str = "renewable_mw"
+) -> tuple[Floats, tuple[Note, ...]]:
+    """An output for each hour of the load: matched by time if both have times, else by position."""
+    if not _is_table(source) and np.ndim(source) == 0:
+        return np.full(len(load), _checks.non_negative(source, name)), ()
+    output = _series(source, name)
+    if load.times is not None and output.times is not None:
+        return _by_time(load.times, output, name)
+    if len(output) != len(load):
+        raise InputError(
+            f"{name} has {len(output):,} hours and the load {len(load):,}; they must match."
+        )
+    return output.mw, output.notes
+
+
+def _by_time(times: pd.DatetimeIndex, output: Hourly, name: str) -> tuple[Floats, tuple[Note, ...]]:
+    own = pd.DatetimeIndex(output.times)
+    by_position = f"To match them hour for hour all the same, give {name} as a plain array."
+    if (times.tz is None) != (own.tz is None):
+        raise InputError(
+            f"Only one of the load and {name} has a time zone; give both one, with timezone= or "
+            f"tz_localize. {by_position}"
+        )
+    first = (times[0] - own[0]) / pd.Timedelta(hours=1)
+    if first.is_integer() and 0 <= first <= len(output) - len(times):
+        notes = output.notes
+        if len(output) > len(times):
+            text = (
+                f"Only the load's own hours of {name} are used: {len(times):,} of {len(output):,}."
+            )
+            notes += (Note(text, "aligned"),)
+        return output.mw[int(first) : int(first) + len(times)], notes
+    if (
+        len(output) == len(times)
+        and f"{times[0]:%m%d%H%M}" == f"{own[0]:%m%d%H%M}"
+        and abs(first) > 8000
+    ):
+        text = f"{name} is of {own[0].year} and the load of {times[0].year}; they are matched hour for hour."
+        return output.mw, (*output.notes, Note(text, "aligned"))
+    raise InputError(
+        f"The load runs from {times[0]} to {times[-1]}, but {name} from {own[0]} to {own[-1]}; it "
+        f"must cover the load's hours. {by_position}"
+    )
+
+
+def _series(source: Any, name: str) -> Hourly:
+    """A single number stands for that value all year."""
+    if hasattr(source, "hours_above"):
+        raise InputError(
+            f"This needs {name} hour by hour; a load duration curve has lost the order."
+        )
+    field = "load_mw" if name == "load_mw" else "renewable_mw"
+    if has_times(source):
+        source = _framed(source, field)
+    if _is_table(source):
+        table = read_as(source, TABLES["load"] if field == "load_mw" else RENEWABLES, Options())
+        values = table[field].to_numpy()
+        beside = table["renewable_mw"].to_numpy() if "renewable_mw" in table else 0 * values
+        times = pd.DatetimeIndex(table["time"]) if "time" in table else None
+        return Hourly(values, beside, times, doubts(table))
+    values = _checks.numbers(source, name)
+    if values.ndim == 0:
+        values = np.full(int(HOURS_PER_YEAR), values)
+    if values.ndim != 1 or not values.size:
+        raise InputError(f"{name} has shape {values.shape}; give one value for each hour.")
+    return Hourly(values, np.zeros(len(values)), _remembered_times(source), doubts(source))
+
+
+def _is_table(source: Any) -> bool:
+    return is_file(source) or isinstance(source, pd.DataFrame | dict)
+
+
+def has_times(source: Any) -> bool:
+    """Whether it is a Series whose index holds dates or times, even as text."""
+    if not isinstance(source, pd.Series) or source.index.dtype.kind in "iuf" or source.empty:
+        return False
+    levels = map(source.index.get_level_values, range(source.index.nlevels))
+    return any(
+        isinstance(level, pd.PeriodIndex) or kind_of(str(level[0])) in (*DATED, "times")
+        for level in levels
+    )
+
+
+def _framed(series: pd.Series, field: str) -> pd.DataFrame:
+    """Its own name is not trusted: it survives a change of unit."""
+    frame = series.to_frame(field)
+    frame.attrs = series.attrs
+    return frame
+
+
+def _remembered_times(source: Any) -> pd.DatetimeIndex | None:
+    """Those of a whole column of a table from `read_table`, which keeps them in its attrs."""
+    first, zone, count = getattr(source, "attrs", {}).get("hours", (None, None, 0))
+    if not (first and source.index.equals(pd.RangeIndex(count))):
+        return None
+    times = pd.date_range(first, periods=count, freq="h")
+    return times.tz_convert(zone) if zone else times

@@ -1,0 +1,134 @@
+"""How a file would be read, every doubt about it, and the command that runs its study."""
+
+import json
+import re
+import shlex
+from collections.abc import Iterator, Mapping
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from reliabnb import _checks
+from reliabnb._notes import REMARK
+from reliabnb._text import number
+from reliabnb.course import catalog, parameters
+from reliabnb.display import show
+from reliabnb.errors import InputError
+from reliabnb.records.guessing import KINDS, guess_kind
+from reliabnb.records.log import OutageLog
+from reliabnb.records.outages import read_outages
+from reliabnb.records.sources.options import Options
+from reliabnb.records.tables import read_table
+
+# For each kind: its study, its parameter there, the prefix of its own options, and the other file.
+_STUDIES = {
+    "log": ("outage-study", "log", "", None),
+    "assets": ("outage-study", "assets", "asset_", "log"),
+    "branches": ("network-study", "branches", "", "sources"),
+    "sources": ("network-study", "sources", "source_", "branches"),
+    "units": ("adequacy-study", "units", "", "load"),
+    "load": ("adequacy-study", "load", "load_", "units"),
+}
+_OPTIONS = [field.name for field in fields(Options)]
+_OF_ONE_FILE = ("columns", "where", "header", "sheet")
+_OF_A_LOG = ("period_start", "period_end", "planned", "summary_hours")
+_MOST_TRIALS = 8
+
+
+def inspect_file(path: Path, kind: str | None, given: Mapping[str, str]) -> tuple[str, bool]:
+    """What to print, and whether the file can be read as it is."""
+    declared = parameters.declared(catalog.find_one("outage-study").read())
+    known = {name: declared[name] for name in (*_OPTIONS, *_OF_A_LOG)}
+    options = parameters.converted(known, given, "inspect")
+    if kind is None:
+        shared = Options.of(**{name: options[name] for name in options.keys() & _OPTIONS})
+        kind = "log" if options.keys() & _OF_A_LOG else guess_kind(path, shared)
+    kind = _checks.one_of(kind.replace("-", " "), "--kind", KINDS)
+    lines = [f"{path.name} is taken as: {KINDS[kind].what}. (--kind chooses another.)", ""]
+    try:
+        result = _read(path, kind, options)
+    except InputError as error:
+        lines += [f"It cannot be read yet. {error}"]
+        if ways := list(_ways_on(path, kind, options, error)):
+            lines += ["", "Run the one that fits your file:" if len(ways) > 1 else "To run it:"]
+            lines += [f"  {_command(path, kind, way)}" for way in ways]
+        return _printable(lines), False
+    lines += _description(result, kind)
+    return _printable([*lines, "", "To run it:", f"  {_command(path, kind, options)}"]), True
+
+
+def _read(path: Path, kind: str, options: Mapping[str, Any]) -> OutageLog | pd.DataFrame:
+    return read_outages(path, **options) if kind == "log" else read_table(path, kind, **options)
+
+
+def _ways_on(
+    path: Path, kind: str, options: Mapping[str, Any], error: InputError
+) -> Iterator[dict[str, Any]]:
+    """The sets of options that errors advise, and with which the file can indeed be read."""
+    waiting = [{**options, **choice} for choice in error.choices[:4]]
+    for _ in range(_MOST_TRIALS):
+        if not waiting:
+            return
+        trial = waiting.pop(0)
+        try:
+            _read(path, kind, trial)
+        except InputError as further:
+            more = [{**trial, **choice} for choice in further.choices[:2]]
+            waiting = [each for each in more if each != trial] + waiting
+        else:
+            yield trial
+
+
+def _description(result: OutageLog | pd.DataFrame, kind: str) -> list[str]:
+    if isinstance(result, OutageLog):
+        notes = list(result.all_notes)
+        lines = [result._summary().text, "", show(result.mapping, max_rows=None).text]
+        table = (result.events if result.summary is None else result.summary).copy()
+    else:
+        notes, table = result.attrs["notes"], result.copy()
+        lines = [f"Rows: {len(table):,}. {_size(table, kind)}".strip()]
+    table.attrs = {}
+    lines += ["", show(table, max_rows=5).text]
+    for title, remarks in (("Doubts", False), ("How it was read", True)):
+        chosen = [f"- {note}" for note in notes if (note.action == REMARK) == remarks]
+        lines += ["", f"{title}:", *(chosen or ["- None."])]
+    return lines
+
+
+def _size(table: pd.DataFrame, kind: str) -> str:
+    if kind == "load":
+        peak, energy = table["load_mw"].max(), table["load_mw"].sum()
+        return f"Each is an hour. Peak: {number(peak)} MW. Energy: {number(energy)} MWh."
+    if kind == "units":
+        counted = table.get("in_service", True) & table.get("firm", True)
+        mw = (table["capacity_mw"] * table.get("count", 1) * counted).sum()
+        return f"Firm capacity in service: {number(mw)} MW."
+    return ""
+
+
+def _command(path: Path, kind: str, options: Mapping[str, Any]) -> str:
+    if kind not in _STUDIES:
+        keywords = "".join(f", {name}={value!r}" for name, value in options.items())
+        return f"rn.read_table({str(path)!r}, {kind!r}{keywords})  # in Python; no study takes it"
+    study, parameter, prefix, other = _STUDIES[kind]
+    words = [
+        "reliabnb",
+        "run",
+        study,
+        "-p",
+        parameter,
+        f"./{path}" if str(path)[0] == "-" else str(path),
+    ]
+    if other:
+        words += ["-p", other, f"YOUR_{other.upper()}_FILE"]
+    for name, value in options.items():
+        text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+        words += ["-p", prefix + name if name in _OF_ONE_FILE else name, text]
+    return shlex.join(words)
+
+
+def _printable(lines: list[str]) -> str:
+    """A file's text must not steer the terminal."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", "\n".join(lines))

@@ -1,0 +1,79 @@
+"""Each asset's spells out of service. Rows that overlap or touch are one spell."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from reliabnb._checks import Floats, Ints
+from reliabnb.indices._logs import Selection, from_assets
+from reliabnb.records.log import OutageLog
+
+_FEW = 0.25  # of a feeder's customers, on average over its time out
+_SMALLEST_FEEDER = 40  # customers, taken where the feeder's own number is not listed
+_FEWEST_ROWS = 5  # from which to judge that, without the feeder's own number
+
+
+class Spells(NamedTuple):
+    """By asset and then in time order. Hours are from the start of the period, and lie within it."""
+
+    asset: Ints
+    begins: Floats
+    ends: Floats
+    counted: Any  # False for one that began earlier, or is a further step of the same event
+    first_rows: Ints  # the position of the row that began each
+
+    @property
+    def hours(self) -> float:
+        return float((self.ends - self.begins).sum())
+
+
+def spells(log: OutageLog, events: pd.DataFrame) -> Spells:
+    asset = pd.factorize(events["asset"])[0]
+    order = np.lexsort([events["begins"], asset])
+    asset, begins = asset[order], events["begins"].to_numpy()[order]
+    reach = pd.Series(events["ends"].to_numpy()[order]).groupby(asset).cummax().to_numpy()
+    new = np.ones(len(asset), bool)
+    new[1:] = (asset[1:] != asset[:-1]) | (begins[1:] > reach[:-1] + 1e-9)
+    counted = begins >= 0
+    if "event" in events:
+        steps = events.iloc[order]
+        counted &= ~(steps.duplicated(["asset", "event"]) & (steps["event"] != "")).to_numpy()
+    begins, ends = (
+        hours.clip(0, log.period_hours) for hours in (begins[new], reach[np.roll(new, -1)])
+    )
+    return Spells(asset[new], begins, ends, counted[new], order[new])
+
+
+def note_merging(chosen: Selection, merged: Spells) -> None:
+    rows = int(chosen.ledger.usable.sum())
+    if len(merged.asset) < rows:
+        chosen.ledger.caution(
+            "overlaps",
+            f"{rows:,} rows make {len(merged.asset):,} spells out, since those of one asset that "
+            "overlap or touch are one outage, in count and in hours.",
+        )
+
+
+def with_customer_shares(chosen: Selection) -> pd.DataFrame:
+    """The rows used, with the `share` of its feeder's customers that each is thought to have hit."""
+    events = chosen.used
+    hit, listed = events["customers"], from_assets(chosen.log, events, "customers")
+    unlisted = (hit > 0) & listed.isna()
+    if (unlisted | ((hit > 0) & (hit < listed))).any():
+        remedy = " List each asset's customers in assets= to tell." if unlisted.any() else ""
+        chosen.ledger.caution(
+            "part of a feeder",
+            f"Rows that hit only some of a feeder's customers are not the feeder's down time.{remedy} "
+            "Time out is when anyone was off; what customers had is the ASAI of rn.customer_indices.",
+        )
+    if unlisted.sum() >= _FEWEST_ROWS:
+        largest = hit.groupby(events["asset"]).transform("max")
+        listed = listed.fillna(largest.clip(lower=_SMALLEST_FEEDER))
+    return events.assign(share=(hit / listed).where(hit > 0).fillna(1).clip(upper=1))
+
+
+def hit_few(events: pd.DataFrame) -> bool:
+    """Whether the rows hit so few customers that the feeder itself cannot be said to have been out."""
+    hours = events["duration_hours"]
+    return bool(hours @ events["share"] < _FEW * hours.sum())

@@ -1,0 +1,1 @@
+"""Step 2: a grid of cells, as columns of names, numbers and moments, with notes."""

@@ -1,0 +1,64 @@
+"""What a column holds, judged from its cells alone."""
+
+import re
+from collections import Counter
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reliabnb.records.cells.clock import written_as
+from reliabnb.records.cells.names import is_blank, is_error
+from reliabnb.records.cells.ranges import halves
+from reliabnb.records.sources.grid import Cells
+
+DATED = ("moments", "dates")
+TIMELY = (*DATED, "times", "ranges")
+
+_NUMBER = re.compile(r"[-+]?\d*[.,]?\d+(?:e[-+]?\d+)?", re.IGNORECASE)
+_QUANTITY = re.compile(r"[-+$€£₦]?\d[\d.,' ]*(?: ?(?:%|[km]wh?|h|hrs?|hours?|mins?|minutes))?")
+
+
+def sample(cells: Cells, size: int = 100) -> list[Any]:
+    """Filled cells from all along a column of text."""
+    filled = cells[cells != ""]
+    spread = filled[np.linspace(0, len(filled) - 1, min(size, len(filled))).astype(int)]
+    return [cell for cell in spread if not (is_blank(cell) or is_error(cell))]
+
+
+def holds(cells: Cells) -> str:
+    """What most of its cells are: "numbers", "text", one of `TIMELY`, or "nothing"."""
+    if isinstance(cells, pd.DatetimeIndex):
+        return "dates" if cells.dropna().is_normalized else "moments"
+    if cells.dtype != object:
+        return "nothing" if np.isnan(cells).all() else "numbers"
+    kinds = Counter(map(kind_of, sample(cells)))
+    if kinds["moments"]:  # some of a column's moments may fall at midnight
+        kinds["moments"] += kinds.pop("dates", 0)
+    return kinds.most_common(1)[0][0] if kinds else "nothing"
+
+
+@lru_cache(maxsize=20_000)
+def kind_of(cell: Any) -> str:
+    if isinstance(cell, int | float):
+        return "numbers"
+    text = str(cell).strip()
+    if not re.search(r"\d", text):
+        return "text"
+    if _NUMBER.fullmatch(text):
+        return "numbers"
+    if kind := written_as(text):
+        return kind
+    if _QUANTITY.fullmatch(text.casefold()):
+        return "numbers"
+    return "ranges" if halves(text) else "text"
+
+
+def fits(content: str, kind: str) -> bool:
+    """Whether a field of this kind could hold such cells."""
+    if kind in ("name", "text", "flag"):
+        return content not in TIMELY
+    if kind == "time":
+        return content != "text"
+    return content in ("numbers", "nothing") or (content, kind) == ("times", "hours")

@@ -1,0 +1,68 @@
+"""Rows of a log that repeat or replace one another."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reliabnb._checks import Floats
+from reliabnb.records.cells.headings import words
+from reliabnb.records.cells.names import names
+from reliabnb.records.cells.numbers import Numbers
+from reliabnb.records.cells.sheet import Sheet
+
+_COUNTER = re.compile(r"|no|#|row|index|sn|sl no|s (per )?no?|serial( no| number)?")
+
+
+def leave_out_superseded(sheet: Sheet) -> None:
+    """Of the rows of one event, only those of its latest revision count."""
+    if "revision" not in sheet.columns:
+        return
+    revision, events = Numbers(sheet).read("revision").values, sheet.names("event")
+    latest = pd.Series(revision).groupby(events).transform("max").to_numpy()
+    earlier = (revision < latest) & (events != "")
+    sheet.ledger.leave_out(earlier, "superseded", "Its event has a later revision.")
+    sheet.ledger.doubt(
+        np.isnan(revision), "unreadable value", "Its revision is taken as the latest."
+    )
+
+
+def note_duplicates(sheet: Sheet, values: dict[str, Any], start: Floats, end: Floats) -> None:
+    """A row that repeats another in every column is left out; a near repeat is only doubted."""
+    ledger = sheet.ledger
+    # Only rows that share their start and their length can be repeats.
+    fingerprint = pd.Series(start + np.pi * (end - start))
+    suspects = np.flatnonzero(fingerprint.duplicated(keep=False).to_numpy() & ledger.usable)
+    if not len(suspects):
+        return
+    times = [start[suspects], end[suspects]]
+    asset = [
+        values[name][suspects] for name in ("asset", "customers", "customer_id") if name in values
+    ]
+    uses = sheet.uses()
+    cells = [
+        names(sheet.grid.columns[i][suspects])
+        for i, heading in enumerate(sheet.header)
+        if i in uses or not _COUNTER.fullmatch(words(heading)) or (i and not heading)
+    ]
+    for columns, note, problem, how in (
+        (times + asset + cells, ledger.leave_out, "duplicate", "in every column"),
+        (
+            times + asset,
+            ledger.doubt,
+            "possible duplicate",
+            "in its asset, times and customers only",
+        ),
+    ):
+        frame = pd.DataFrame(dict(enumerate(columns)))
+        group = frame.groupby(list(frame), sort=False, dropna=False).ngroup().to_numpy()
+        originals = suspects[np.unique(group, return_index=True)[1]]
+        repeats, codes = np.zeros(len(sheet), bool), np.zeros(len(sheet), int)
+        repeats[suspects], codes[suspects] = originals[group] != suspects, group
+        note(
+            repeats,
+            problem,
+            [f"It repeats row {row} {how}." for row in ledger.rows[originals]],
+            codes,
+        )

@@ -1,0 +1,152 @@
+"""What tables of equipment mean: failure data, what is in service, and names that look alike."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from reliabnb import _checks
+from reliabnb.errors import InputError
+from reliabnb.records import unused
+from reliabnb.records.cells.contents import sample
+from reliabnb.records.cells.headings import words
+from reliabnb.records.cells.names import flags, is_blank, look_alikes
+from reliabnb.records.cells.sheet import Sheet
+from reliabnb.records.sources.grid import distinct
+from reliabnb.records.table_values import typed_columns
+
+_OUT = (
+    r"out of service|not in service|retired|decommissioned|mothballed|shut ?down|dismantled|"
+    r"cancell?ed|withdrawn|proposed|under construction|offline|inactive|disabled"
+)
+_OUT_IN_SHORT = r"out|off|os|oa|re|planned|future|construction|announced"
+_IN = r"in service|in|on|online|active|enabled|existing|available|operat\w+|op|sb|standby|commissioned"
+
+# What can matter in any table of equipment.
+SUSPICIONS = (
+    unused.saying(rf"^\W*({_OUT})\b", "statuses"),
+    unused.headed(
+        r"\b(status|in service|retire\w*|(de)?commission\w*|out of service)\b", "statuses"
+    ),
+    lambda sheet, i: "dates" if sheet.holds(i) in ("dates", "moments") else None,
+)
+_FAILURE_WORDS = unused.headed(
+    r"\b(fail\w*|faults?|repair|mttr|mttf|mtbf|outage|unavailability|availability|reliability|"
+    r"circuits|parallel|customers|one way)\b",
+    "perhaps data on failures or supply",
+)
+
+
+def discover(sheet: Sheet) -> None:
+    """A first column with no heading has the names. One that says what is in service is used."""
+    unnamed = "name" in sheet.schema.by_name.keys() - sheet.columns.keys() - sheet.declined
+    if unnamed and sheet.header[:1] == [""] and 0 in sheet.unused("text"):
+        sheet.columns["name"] = sheet.column(0)
+    if "in_service" not in sheet.schema.by_name.keys() - sheet.columns.keys() - sheet.declined:
+        return
+    for position in sheet.unused("text"):
+        cells = [words(cell) for cell in sample(sheet.grid.columns[position])]
+        known = [cell for cell in cells if re.fullmatch(f"{_OUT}|{_OUT_IN_SHORT}|{_IN}", cell)]
+        if 2 * len(known) > len(cells) and any(re.fullmatch(_OUT, cell) for cell in known):
+            sheet.columns["in_service"] = sheet.column(position)
+            return
+
+
+def columns_of(sheet: Sheet) -> dict[str, Any]:
+    """The standard columns of any table but those of units and load."""
+    columns = typed_columns(sheet)
+    if sheet.schema.what == "assets":
+        again = np.ones(len(sheet), bool)
+        again[np.unique(distinct(columns["asset"])[0], return_index=True)[1]] = False
+        sheet.refuse("asset", again, "is listed twice; give each asset one row.")
+    if "failure_probability" in sheet.schema.by_name:
+        _complete_failure_data(sheet, columns)
+    if "one_way" in columns:
+        said = columns["one_way"]
+        sheet.ledger.doubt(
+            np.isnan(said) & (said == 0).any(), "blank", "It is taken to be two-way."
+        )
+        columns["one_way"] = said == 1
+    note_service(sheet, columns)
+    buses = [columns[name].tolist() for name in ("from_bus", "to_bus", "bus") if name in columns]
+    if pairs := look_alikes(bus for column in buses for bus in column):
+        sheet.ledger.caution(
+            "names look alike",
+            f"These look like one bus, and are taken as two: {_checks.listing(pairs, 5)}.",
+        )
+    unused.name_unused(sheet, *SUSPICIONS, _FAILURE_WORDS)
+    return columns
+
+
+def _complete_failure_data(sheet: Sheet, columns: dict[str, Any]) -> None:
+    """Each row's failure data, as a rate a year or a probability, however the row gave them."""
+    unknown = np.full(len(sheet), np.nan)
+
+    def fill(name: str, values: Any) -> None:
+        own = columns.get(name, unknown)
+        columns[name] = np.where(np.isnan(own), values, own)
+
+    if "failures_per_hour" in columns:
+        twice = ~np.isnan(columns["failures_per_hour"] + columns.get("failures_per_year", unknown))
+        sheet.refuse("failures_per_hour", twice, "is a second failure rate; give one.")
+        fill("failures_per_year", _checks.HOURS_PER_YEAR * columns.pop("failures_per_hour"))
+    if "failures_per_km_year" in columns:
+        if not columns.keys() & {"length_km", "failures_per_year"}:
+            raise InputError(f"{sheet.name} gives failures per km, so it needs a column length_km.")
+        fill(
+            "failures_per_year", columns["failures_per_km_year"] * columns.get("length_km", unknown)
+        )
+    rated = (columns.get("failures_per_year", unknown) >= 0) | (
+        columns.get("mttf_hours", unknown) > 0
+    )
+    if "availability" in columns and not rated.all():
+        fill("failure_probability", np.where(rated, np.nan, 1 - columns["availability"]))
+    if "repair_hours" in columns:
+        lacking = (
+            rated & np.isnan(columns["repair_hours"]) & (columns.get("failures_per_year") != 0)
+        )
+        sheet.refuse("repair_hours", lacking, "is missing; give its repair time.")
+    if sheet.schema.what == "sources" and len(columns.keys() - {"name", "bus", "in_service"}):
+        data = [columns[name] for name in columns.keys() - {"name", "bus", "in_service"}]
+        sheet.ledger.doubt(
+            np.isnan(data).all(axis=0),
+            "perfect source",
+            "It has no failure data, so it never fails.",
+        )
+
+
+def note_service(sheet: Sheet, columns: dict[str, Any]) -> None:
+    """Turn `in_service` into True and False. The rows stay, and the engines leave them out."""
+    forget(sheet, "out of service")
+    if "in_service" not in columns:
+        return
+    codes, values = distinct(columns["in_service"])
+    said, _ = flags(values)
+    for i, text in enumerate(map(words, values)):
+        if re.fullmatch(rf"({_OUT})\b.*|{_OUT_IN_SHORT}", text):
+            said[i] = 0
+        elif re.fullmatch(rf"({_IN})( .*)?|closed", text):
+            said[i] = 1
+    unknown = np.isnan(said)
+    if words(sheet.columns["in_service"].heading) == "in service":
+        unreadable = unknown & ~np.array([is_blank(value) for value in values], bool)
+        sheet.refuse("in_service", unreadable[codes], "is not yes or no.")
+    if sheet.columns["in_service"].position in sheet.selectors:
+        said[:], unknown[:] = 1, False  # where= has chosen by it
+    details = [f"The status {value!r:.40} is taken as in service." for value in values]
+    sheet.ledger.doubt(unknown[codes], "unknown status", details, codes)
+    columns["in_service"] = (said != 0)[codes]
+    if not columns["in_service"].all():
+        out = described(sheet, columns, ~columns["in_service"])
+        sheet.ledger.caution("out of service", f"Left out, as not in service: {out}.")
+
+
+def forget(sheet: Sheet, problem: str) -> None:
+    """Drop an earlier reading's note on something that the table itself still says."""
+    sheet.ledger.notes = [note for note in sheet.ledger.notes if note.problem != problem]
+
+
+def described(sheet: Sheet, columns: dict[str, Any], which: Any) -> str:
+    """Some rows, by name if they have one."""
+    names = columns.get("name", [""] * len(sheet))
+    return _checks.listing(names[i] or f"row {sheet.grid.rows[i]}" for i in np.flatnonzero(which))

@@ -1,0 +1,81 @@
+"""What a table of load means: a row an hour, in time order, with any renewable output beside it."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reliabnb.records import load_columns
+from reliabnb.records.cells.headings import UNITS, words
+from reliabnb.records.cells.moments import timestamps
+from reliabnb.records.cells.sheet import Sheet
+from reliabnb.records.load_times import timeline
+from reliabnb.records.table_values import typed_columns
+
+
+def hourly_table(sheet: Sheet) -> pd.DataFrame:
+    """Finer readings are averaged. `time` is when each hour begins."""
+    line = timeline(sheet)
+    for name in sheet.columns.keys() & {"renewable_mw", "wind_mw", "solar_mw"}:
+        _check_no_total(sheet, name)
+    _check_no_total(sheet, "load_mw")
+    columns = typed_columns(sheet)
+    each = round(3600 / line.step_seconds)
+    for name, values in columns.items():
+        sheet.refuse(name, np.isnan(values), "is missing; write 0 for no output.")
+        if sheet.columns[name].unit in UNITS["mwh"]:  # the energy of each reading
+            values *= each
+    _add_renewables(sheet, columns)
+    whole = slice(None)
+    if each > 1:
+        whole = _whole_hours(sheet, line.readings_before_the_hour, each)
+        columns = {name: v[whole].reshape(-1, each).mean(axis=1) for name, v in columns.items()}
+        sheet.ledger.remark("averaged", f"Each {each} readings were averaged to an hour.")
+    load_columns.name_unused(sheet, dated=line.begins is not None)
+    if line.begins is None:
+        return pd.DataFrame(columns, copy=False)
+    times = timestamps(line.begins[whole][::each], line.zone)
+    table = pd.DataFrame({**columns, "time": times}, copy=False)
+    # A column taken from the table keeps its attrs, and so still knows its hours.
+    table.attrs["hours"] = [times[0].isoformat(), getattr(line.zone, "key", None), len(times)]
+    return table
+
+
+def _check_no_total(sheet: Sheet, name: str) -> None:
+    if name in sheet.columns and (first := sheet.columns[name]).more:
+        total = load_columns.total_among(sheet, [c.position for c in (first, *first.more)])
+        if total is not None:
+            sheet.ledger.caution(
+                "total added",
+                f"{sheet.label(total)!r} is the sum of the other columns that it was added to, so "
+                f"{name} is counted twice.",
+            )
+
+
+def _add_renewables(sheet: Sheet, columns: dict[str, Any]) -> None:
+    """Wind and solar are added up, unless a column of all renewables holds them already."""
+    parts = {name: columns.pop(name) for name in ("wind_mw", "solar_mw") if name in columns}
+    if parts and "renewable_mw" in columns:
+        heading = sheet.columns["renewable_mw"].heading
+        others = " and ".join(repr(sheet.columns[name].heading) for name in parts)
+        holds_them = re.search("renewable", words(heading)) and np.all(
+            columns["renewable_mw"] >= sum(parts.values()) * (1 - 1e-3)
+        )
+        if holds_them and heading != "renewable_mw":
+            text = f"{heading!r} is taken to include {others}. If not, add them with columns=."
+            sheet.ledger.caution("column not used", text)
+            return
+        sheet.ledger.caution("renewables added", f"{heading!r} and {others} were added together.")
+    if parts:
+        columns["renewable_mw"] = sum(parts.values()) + columns.get("renewable_mw", 0)
+
+
+def _whole_hours(sheet: Sheet, before: int, each: int) -> slice:
+    whole = slice(before, before + (len(sheet) - before) // each * each)
+    outside = np.ones(len(sheet), bool)
+    outside[whole] = False
+    if outside.all():
+        sheet.refuse(next(iter(sheet.columns)), outside, "begins a series of less than an hour.")
+    sheet.ledger.leave_out(outside, "part of an hour", "The rest of its hour is not in the series.")
+    return whole

@@ -1,0 +1,124 @@
+"""What a table of generating units means: outage rates, counts, and which units are firm."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from reliabnb._checks import HOURS_PER_YEAR
+from reliabnb._text import number
+from reliabnb.errors import InputError
+from reliabnb.records import equipment, unused
+from reliabnb.records.cells.headings import words
+from reliabnb.records.cells.names import matching
+from reliabnb.records.cells.sheet import Sheet
+from reliabnb.records.table_values import typed_columns
+
+_NOT_FIRM = (
+    r"(?<![a-z])(wind|(on|off)(shore)?wind|windfarm|wnd|wtg|solar|sun|[a-z]{0,2}pv|photovolta\w+|csp|"
+    r"eol(ic[ao]|ien\w*)|fotovolta\w+|(?<!pumped )(?<!hydro )storage|batter(y|ies)|bess)(?![a-z])"
+)
+_FIRM = (
+    r"\b(coal|gas|oil|diesel|nuclear|hydro|pumped|steam|biomass|geothermal|lignite|[co]cgt|ct|cc)\b"
+)
+_ABOUT_TECHNOLOGY = re.compile(r"type|tech|fuel|categor|source|carrier|class|kind|mover|group")
+
+
+def columns_of(sheet: Sheet) -> dict[str, Any]:
+    columns = typed_columns(sheet)
+    source = _complete_outage_rate(sheet, columns)
+    if "count" in columns:
+        sheet.ledger.doubt(
+            np.isnan(columns["count"]), "blank", "It has no count, so it is one unit."
+        )
+        columns["count"] = np.nan_to_num(columns["count"], nan=1)
+        sheet.ledger.remark(
+            "count", "The capacity is taken to be that of each unit in a row, not their total."
+        )
+    equipment.note_service(sheet, columns)
+    _note_firmness(sheet, columns)
+    counted = columns.get("in_service", True) & columns.get("firm", True)
+    lacking = np.isnan(columns["forced_outage_rate"]) & counted
+    sheet.refuse(source, lacking, "is missing, and every unit needs its outage rate.")
+    unused.name_unused(
+        sheet,
+        *equipment.SUSPICIONS,
+        unused.places,
+        unused.headed(
+            r"\b(capacity|rating|derat\w*|partial|planned outage|por)\b", "capacity or outages"
+        ),
+        _perhaps_a_count,
+    )
+    return columns
+
+
+def _complete_outage_rate(sheet: Sheet, columns: dict[str, Any]) -> str:
+    """FOR is as given, or 1 - availability, or r / (r + MTTF), or λr / (1 + λr). Returns its source."""
+    if "forced_outage_rate" in columns:
+        return "forced_outage_rate"
+    if "availability" in columns:
+        columns["forced_outage_rate"] = 1 - columns["availability"]
+        return "availability"
+    if "repair_hours" not in columns:
+        raise InputError(
+            f"{sheet.name} says how often units fail but not for how long; add a column "
+            "repair_hours, or one forced_outage_rate."
+        )
+    repair = columns["repair_hours"]
+    if "mttf_hours" in columns:
+        with np.errstate(invalid="ignore"):
+            columns["forced_outage_rate"] = repair / (repair + columns["mttf_hours"])
+    else:
+        odds = columns["failures_per_year"] * repair / HOURS_PER_YEAR
+        columns["forced_outage_rate"] = odds / (1 + odds)
+    life = "mttf_hours" if "mttf_hours" in columns else "failures_per_year"
+    return "repair_hours" if np.isnan(repair).any() else life
+
+
+def _note_firmness(sheet: Sheet, columns: dict[str, Any]) -> None:
+    """Wind, solar and storage cannot give their capacity on demand, so an outage table omits them."""
+    equipment.forget(sheet, "not firm")
+    said = columns.get("firm", np.full(len(sheet), np.nan))
+    # Derated states, or being out most of the time, are the user's own model of a varying output.
+    modelled = columns["forced_outage_rate"] >= 0.5
+    if "derated_probability" in columns:
+        modelled |= columns["derated_probability"] > 0
+    varying = _varying(sheet) & np.isnan(said)
+    if (varying & modelled).any():
+        which = equipment.described(sheet, columns, varying & modelled)
+        text = f"These are taken as their states describe them, with no tie to the hour: {which}."
+        sheet.ledger.caution("varying output", text)
+    firm = (said != 0) & ~(varying & ~modelled)
+    if "firm" in columns or not firm.all():
+        columns["firm"] = firm
+    if (left_out := ~firm & columns.get("in_service", True)).any():
+        mw = (columns["capacity_mw"] * columns.get("count", 1))[left_out].sum()
+        sheet.ledger.caution(
+            "not firm",
+            f"{number(mw)} MW of wind, solar or storage is not firm, and is left out: "
+            f"{equipment.described(sheet, columns, left_out)}. Give the hourly output of wind and "
+            "solar as renewable_mw. To count a unit all the same, add a column firm that says yes.",
+        )
+
+
+def _varying(sheet: Sheet) -> Any:
+    """By a column of technologies if there is one, and else by any text, the name included."""
+    named = [sheet.columns["name"].position] if "name" in sheet.columns else []
+    texts = [i for i in {*sheet.unused(), *sheet.selectors} if sheet.holds(i) == "text"]
+    about = [i for i in texts if _ABOUT_TECHNOLOGY.search(words(sheet.header[i]))]
+    varying, settled = np.zeros((2, len(sheet)), bool)
+    for position in about:
+        varying |= matching(sheet.grid.columns[position], _NOT_FIRM)
+        settled |= matching(sheet.grid.columns[position], _FIRM)
+    for position in {*texts, *named}.difference(about):
+        cells = sheet.grid.columns[position]
+        if (hinted := matching(cells, _NOT_FIRM) & ~settled).any():
+            varying |= hinted & ~matching(cells, _FIRM)
+    return varying
+
+
+def _perhaps_a_count(sheet: Sheet, position: int) -> str | None:
+    counts = re.fullmatch(r"number|no|num|n|#|nr|sets|machines", words(sheet.header[position]))
+    if counts and "count" not in sheet.columns and not unused.is_counter(sheet, position):
+        return "perhaps the count"
+    return None

@@ -1,0 +1,93 @@
+"""Columns that were not read, though they could change the answer. None is passed over in silence."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from reliabnb import _checks
+from reliabnb.records.cells.contents import TIMELY
+from reliabnb.records.cells.headings import readings, words
+from reliabnb.records.cells.sheet import Sheet
+from reliabnb.records.sources.grid import distinct
+
+# Says what a column holds that could matter, or None.
+Suspicion = Callable[[Sheet, int], str | None]
+
+_LABELS = re.compile(
+    r"\b(id|ide|uid|mrid|no|num|number|#|code|ref|sn|s per n|serial|row|index|obs|year|month|week|"
+    r"day|quarter|ano|lat|latitude|lon|long|lng|longitude|kv|voltage|zip|postcode|phase|ptid|"
+    r"temp|temperature|price|cost)$|^(id|ide)\b|\bk ?v\b"
+)
+_PLACES = re.compile(r"\b(area|(?<!time )zone|region|country|island|scenario|case)\b")
+
+
+def name_unused(sheet: Sheet, *suspicions: Suspicion) -> None:
+    """One note for all the columns that some suspicion falls on."""
+    found = []
+    for position in sheet.unused():
+        fields = {reading.name for reading in readings(sheet.header[position], sheet.schema)}
+        if sheet.holds(position) == "nothing" or fields & sheet.declined:
+            continue
+        if holding := next(filter(None, (s(sheet, position) for s in suspicions)), None):
+            found.append(f"{sheet.label(position)!r:.50} ({holding})")
+    if found:
+        sheet.ledger.caution(
+            "column not used",
+            f"These columns were not used: {_checks.listing(found, 12)}. If one matters, name it "
+            "in columns=, or choose rows by it with where=.",
+        )
+
+
+def varies(sheet: Sheet, position: int) -> bool:
+    return len(distinct(sheet.grid.columns[position])[1]) > 1
+
+
+def times(sheet: Sheet, position: int) -> str | None:
+    """Dates or times, written out or as seconds from 1970."""
+    if sheet.holds(position) in TIMELY:
+        return "dates or times"
+    heading = words(sheet.header[position])
+    return "dates or times" if re.search(r"\b(date|time|timestamp)\b", heading) else None
+
+
+def quantities(sheet: Sheet, position: int) -> str | None:
+    """Numbers that are not plainly labels. They may be capacities or counts, whatever the heading."""
+    if sheet.holds(position) != "numbers" or _LABELS.search(words(sheet.header[position])):
+        return None
+    index = position == 0 and not sheet.header[0] and any(sheet.header)  # as pandas writes one
+    return None if index or is_counter(sheet, position) else "numbers"
+
+
+def is_counter(sheet: Sheet, position: int) -> bool:
+    """Whether a column only numbers the rows, from 0 or 1."""
+    first = [str(cell) for cell in sheet.grid.columns[position][:5]]
+    runs = (np.arange(start, start + len(first)).astype(str).tolist() for start in (0, 1))
+    return len(first) > 1 and first in runs
+
+
+def places(sheet: Sheet, position: int) -> str | None:
+    """Several areas or scenarios, which are all being taken as one."""
+    several = _PLACES.search(words(sheet.header[position])) and varies(sheet, position)
+    return "several, taken together" if several else None
+
+
+def headed(pattern: str, holding: str) -> Suspicion:
+    """A suspicion of any column whose heading has a pattern in it."""
+
+    def suspicion(sheet: Sheet, position: int) -> str | None:
+        return holding if re.search(pattern, words(sheet.header[position])) else None
+
+    return suspicion
+
+
+def saying(pattern: str, holding: str) -> Suspicion:
+    """A suspicion of any column with a cell that has a pattern in it."""
+
+    def suspicion(sheet: Sheet, position: int) -> str | None:
+        if sheet.holds(position) != "text":
+            return None
+        values = distinct(sheet.grid.columns[position])[1]
+        return holding if any(re.search(pattern, str(v).casefold()) for v in values) else None
+
+    return suspicion
