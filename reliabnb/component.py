@@ -6,7 +6,8 @@ life has failed by t with probability 1 - exp(-(t/η)^β), and its long-run shar
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from numpy.typing import ArrayLike
 from reliabnb import _checks
 from reliabnb._checks import HOURS_PER_YEAR, Floats
 from reliabnb._text import number
-from reliabnb.errors import InputError
+from reliabnb.errors import InputError, MissingDataError
 from reliabnb.working import Working, step
 
 
@@ -176,3 +177,31 @@ class Component:
         values = {key: getattr(self, key) for key in (*keys, "repair_hours")}
         shown = [f"{k}={number(v).replace(',', '')}" for k, v in values.items() if v is not None]
         return f"Component({self.name!r}, {', '.join(shown)})"
+
+
+class Unquantified(Component):
+    """An event that a fault tree names but gives no probability. It has a place in cut sets only."""
+
+    def __init__(self, name: str) -> None:
+        vars(self).update({field.name: None for field in fields(Component)}, name=name)
+
+    def _long_run_rate(self) -> float:
+        raise no_probability([self.name])
+
+    def _without_repair(self, hours: Floats) -> tuple[Floats, Floats]:
+        raise no_probability([self.name])
+
+    def _with_repair(self) -> tuple[float, float]:
+        raise no_probability([self.name])
+
+    def __repr__(self) -> str:
+        return f"Component({self.name!r}, no probability)"
+
+
+def no_probability(names: Sequence[str]) -> MissingDataError:
+    """The error for a result that needs the probabilities of these events."""
+    return MissingDataError(
+        f"No probability is given for {_checks.listing(map(repr, names), 20)}, so only cut sets "
+        "and path sets can be found. If another file holds the probabilities, list it too, "
+        "as in read_open_psa(['tree.xml', 'data.xml'])."
+    )

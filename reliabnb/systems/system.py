@@ -19,7 +19,7 @@ from numpy.typing import ArrayLike
 from reliabnb import _checks
 from reliabnb._checks import HOURS_PER_YEAR, Floats
 from reliabnb._text import latex_number, latex_text, natural
-from reliabnb.component import Component
+from reliabnb.component import Component, Unquantified, no_probability
 from reliabnb.errors import InputError, MissingDataError, TooLargeError
 from reliabnb.systems._importance import importance
 from reliabnb.systems._lifetime import mean_life
@@ -88,10 +88,12 @@ class System:
 
     def reliability(self, hours: ArrayLike) -> Any:
         """P(working at `hours`) when nothing is repaired; `hours` is a number or an array."""
+        self._need_probabilities()
         return self._solver.over_time(_checks.numbers(hours, "hours"))[0]
 
     def unreliability(self, hours: ArrayLike) -> Any:
         """P(failed at `hours`) when nothing is repaired: a fault tree's top probability."""
+        self._need_probabilities()
         return self._solver.over_time(_checks.numbers(hours, "hours"))[1]
 
     def availability(self) -> float:
@@ -105,6 +107,7 @@ class System:
     def failures_per_year(self) -> float:
         """The long-run frequency: each component's, times the chance that it is critical."""
         self._need_coherent("The failure frequency")
+        self._need_probabilities()
         components = self._solver.components
         if components and all(c.failure_probability is not None for c in components):
             raise MissingDataError(
@@ -120,6 +123,7 @@ class System:
     def mttf_hours(self) -> float:
         """The mean time to failure from new, with no repair; infinite if it may never fail."""
         self._need_coherent("The mean time to failure")
+        self._need_probabilities()
         return mean_life(self._solver)
 
     def path_sets(self, max_order: int | None = None) -> list[frozenset[str]]:
@@ -214,11 +218,16 @@ class System:
 
     def __repr__(self) -> str:
         label = f"{self.name!r}, " if self.name else ""
-        return f"System({label}{len(self._components):,} components)"
+        lacking = f", {len(self._unquantified):,} with no probability" if self._unquantified else ""
+        return f"System({label}{len(self._components):,} components{lacking})"
 
     @cached_property
     def _components(self) -> dict[str, Component]:
         return dict(sorted(components_of(self).items(), key=lambda item: natural(item[0])))
+
+    @cached_property
+    def _unquantified(self) -> list[str]:
+        return [name for name, part in self._components.items() if isinstance(part, Unquantified)]
 
     @cached_property
     def _solver(self) -> Solver:
@@ -226,6 +235,7 @@ class System:
 
     @cached_property
     def _steady(self) -> dict[int, Floats]:
+        self._need_probabilities()
         return self._solver.states(lambda component: component._with_repair())
 
     @cached_property
@@ -241,8 +251,13 @@ class System:
     def _states(self, hours: float | None) -> dict[int, Floats]:
         if hours is None:
             return self._steady
+        self._need_probabilities()
         time = np.array(_checks.non_negative(hours, "hours"))
         return self._solver.states(lambda component: component._without_repair(time))
+
+    def _need_probabilities(self) -> None:
+        if self._unquantified:
+            raise no_probability(self._unquantified)
 
     def _need_coherent(self, what: str) -> None:
         if not self.is_coherent:
