@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from reliabnb.component import Component
+from reliabnb.component import Component, Unquantified
 from reliabnb.errors import InputError
 from reliabnb.systems._frontier import network_diagram
 from reliabnb.systems._logic import inputs_of, post_order
 from reliabnb.systems.blocks import ALWAYS_FAILED, NEVER_FAILS, Part
 from reliabnb.systems.common_cause import ShareOf
-from reliabnb.systems.open_psa_reader import COMMON, NAME, REPAIR
+from reliabnb.systems.open_psa.document import MEMBER_NAME, NAME, REPAIR
+from reliabnb.systems.open_psa.events import COMMON
 from reliabnb.systems.system import System
 
 _MOST_NETWORK_NODES = 200_000
@@ -77,12 +78,21 @@ def _plain(system: System) -> System:
     return made[system]  # type: ignore[return-value]
 
 
+def _add_attributes(element: Element, values: dict[str, str]) -> None:
+    if values:
+        attributes = SubElement(element, "attributes")
+        for key, value in values.items():
+            printable = re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f]", " ", value)
+            SubElement(attributes, "attribute", name=key, value=printable)
+
+
 class _Writer:
     def __init__(self, system: System) -> None:
         self.root = Element("opsa-mef")
         self.tree = SubElement(self.root, "define-fault-tree", name="tree")
         self.data = SubElement(self.root, "model-data")
         self.references: dict[Any, tuple[str, str]] = {}
+        self.members: dict[ShareOf, dict[str, str]] = {}  # each group's, and their names here
         self.taken: set[str] = set()
         items = list(post_order(_plain(system), inputs_of))
         for item in sorted(items, key=lambda item: isinstance(item, System)):  # events name first
@@ -94,22 +104,22 @@ class _Writer:
         if not len(self.data):
             self.root.remove(self.data)
 
-    def _define(self, parent: Element, kind: str, item: Part, extra: dict[str, str]) -> Element:
-        stem = (
-            re.sub(r"[^A-Za-z0-9_-]+|-{2,}|^-|-$", "_", item.name) or f"{kind[0]}{len(self.taken)}"
-        )
-        name = stem = stem if stem[0].isalpha() or stem[0] == "_" else f"_{stem}"
+    def _new_name(self, wanted: str, kind: str) -> str:
+        """The nearest name that the format allows and that nothing else has."""
+        stem = re.sub(r"[^A-Za-z0-9_-]+|-{2,}|^-|-$", "_", wanted) or f"{kind[0]}{len(self.taken)}"
+        name = stem if stem[0].isalpha() or stem[0] == "_" else f"_{stem}"
         while name.lower() in self.taken:
             name = f"{name}_{len(self.taken)}"
         self.taken.add(name.lower())
+        return name
+
+    def _define(self, parent: Element, kind: str, item: Part, extra: dict[str, str]) -> Element:
+        name = self._new_name(item.name, kind)
         self.references[item] = kind, name
         element = SubElement(parent, f"define-{kind}", name=name)
         if item.name and item.name != name:
-            extra = {NAME: re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f]", " ", item.name), **extra}
-        if extra:
-            attributes = SubElement(element, "attributes")
-            for key, value in extra.items():
-                SubElement(attributes, "attribute", name=key, value=value)
+            extra = {NAME: item.name, **extra}
+        _add_attributes(element, extra)
         return element
 
     def _event(self, part: Component) -> None:
@@ -119,26 +129,27 @@ class _Writer:
             part,
             {} if part.repair_hours is None else {REPAIR: repr(part.repair_hours)},
         )
-        self._law(element, part)
+        if not isinstance(part, Unquantified):
+            self._law(element, part)
 
     def _group(self, event: ShareOf) -> None:
-        if event.members:
-            self.taken.update(name.lower() for name in event.members)
-            group = SubElement(
-                self.root,
-                "define-CCF-group",
-                name=event.name.removesuffix(COMMON),
-                model="beta-factor",
-            )
-            SubElement(group, "members").extend(
-                [Element("basic-event", name=name) for name in event.members]
-            )
-            self._law(SubElement(group, "distribution"), event.whole)
-            SubElement(
-                SubElement(group, "factor", level=str(len(event.members))),
-                "float",
-                value=repr(event.share),
-            )
+        if not event.members:
+            return
+        members = {member: self._new_name(member, "basic-event") for member in event.members}
+        self.members[event] = members
+        label = event.name.removesuffix(COMMON)
+        name = self._new_name(label, "group")
+        group = SubElement(self.root, "define-CCF-group", name=name, model="beta-factor")
+        renamed = {MEMBER_NAME + new: old for old, new in members.items() if new != old}
+        if name != label:
+            renamed[NAME] = label
+        _add_attributes(group, renamed)
+        listed = SubElement(group, "members")
+        for member in members.values():
+            SubElement(listed, "basic-event", name=member)
+        self._law(SubElement(group, "distribution"), event.whole)
+        factor = SubElement(group, "factor", level=str(len(members)))
+        SubElement(factor, "float", value=repr(event.share))
 
     def _law(self, element: Element, part: Component) -> None:
         if part.failure_probability is not None:
@@ -159,7 +170,8 @@ class _Writer:
                 raise InputError(
                     f"{shares[0].name!r} is split from its common-cause group, so it cannot be written."
                 )
-            self.references[gate] = "basic-event", shares[0].name  # the group implies this gate
+            member = self.members[shares[1]][shares[0].name]
+            self.references[gate] = "basic-event", member  # the group implies this gate
             return
         formula, count = self._define(self.tree, "gate", gate, {}), len(gate.inputs)
         if not count:
