@@ -75,9 +75,9 @@ class Ledger:
         """Say how the table was read."""
         self.notes.append(Note(text, problem, REMARK))
 
-    def caution(self, problem: str, text: str) -> None:
-        """Raise a doubt about the whole table."""
-        self.notes.append(Note(f"{self.what}: {text}", problem, CAUTION))
+    def caution(self, problem: str, text: str, rows: Sequence[int] = ()) -> None:
+        """Raise a doubt about the whole table, or about rows that are not data."""
+        self.notes.append(Note(f"{self.what}: {text}", problem, CAUTION, rows))
 
     def doubt_file(self, problem: str, detail: str, row: int | None = None) -> None:
         """Raise a doubt that belongs with those on single rows, though it is on no row of data."""

@@ -12,10 +12,11 @@ import pandas as pd
 from reliabnb import _checks
 from reliabnb._checks import Floats
 from reliabnb._notes import doubts
-from reliabnb.adequacy._units import fleet, units_table
+from reliabnb.adequacy._units import fleet, require, units_table
 from reliabnb.component import Component
 from reliabnb.errors import InputError
 from reliabnb.records.cells.names import name_key
+from reliabnb.records.table_values import Columns
 from reliabnb.records.tables import read_table
 
 
@@ -66,7 +67,8 @@ class Grid:
         self.peak_mw = _checks.numbers(table["peak_load_mw"], "peak_load_mw")
         self.shed_order = self._shedding(table, shed_order)
         self.elements: list[Element] = []
-        units = _checks.table(units_table(units), "units", ["bus"])
+        units = units_table(units)
+        require(units, "bus")
         self.unit_buses = self._add_units(units)
         no_lines = isinstance(lines, pd.DataFrame | list) and len(lines) == 0
         lines = pd.DataFrame() if no_lines else read_table(lines, "lines")
@@ -95,7 +97,7 @@ class Grid:
             raise InputError(f"shed_order must name each bus with load once: {names}.")
         return [bus for bus in order if bus in loaded]
 
-    def _add_units(self, table: pd.DataFrame) -> list[int]:
+    def _add_units(self, table: Columns) -> list[int]:
         self.timed = "repair_hours" in table
         groups = defaultdict(list)
         for i, unit in enumerate(fleet(table, timed="The frequency" if self.timed else "")):

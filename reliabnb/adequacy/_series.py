@@ -15,7 +15,7 @@ from reliabnb.records.cells.contents import DATED, kind_of
 from reliabnb.records.sources.files import is_file
 from reliabnb.records.sources.options import Options
 from reliabnb.records.table_schemas import RENEWABLES, TABLES
-from reliabnb.records.tables import read_as
+from reliabnb.records.tables import read_columns
 
 
 def years_in(hours: float) -> float:
@@ -126,11 +126,11 @@ def _series(source: Any, name: str) -> Hourly:
     if has_times(source):
         source = _framed(source, field)
     if _is_table(source):
-        table = read_as(source, TABLES["load"] if field == "load_mw" else RENEWABLES, Options())
-        values = table[field].to_numpy()
-        beside = table["renewable_mw"].to_numpy() if "renewable_mw" in table else 0 * values
-        times = pd.DatetimeIndex(table["time"]) if "time" in table else None
-        return Hourly(values, beside, times, doubts(table))
+        table = read_columns(
+            source, TABLES["load"] if field == "load_mw" else RENEWABLES, Options()
+        )
+        beside = table.get("renewable_mw", np.zeros(len(table[field])))
+        return Hourly(table[field], beside, table.get("time"), doubts(table))
     values = _checks.numbers(source, name)
     if values.ndim == 0:
         values = np.full(int(HOURS_PER_YEAR), values)

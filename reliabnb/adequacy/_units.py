@@ -3,11 +3,12 @@
 import math
 from typing import Any, NamedTuple
 
-import pandas as pd
-
 from reliabnb import _checks
 from reliabnb.errors import InputError, MissingDataError, TooLargeError
-from reliabnb.records.tables import read_table
+from reliabnb.records.sources.options import Options
+from reliabnb.records.table_schemas import TABLES
+from reliabnb.records.table_values import Columns
+from reliabnb.records.tables import read_columns
 
 MAX_UNITS = 100_000
 
@@ -27,11 +28,18 @@ class Unit(NamedTuple):
     maintenance_weeks: float = math.nan
 
 
-def units_table(units: Any) -> pd.DataFrame:
-    return read_table(units, "units")
+def units_table(units: Any) -> Columns:
+    return read_columns(units, TABLES["units"], Options())
 
 
-def fleet(table: pd.DataFrame, *, timed: str = "") -> list[Unit]:
+def require(table: Columns, *names: str) -> None:
+    if missing := [name for name in names if name not in table]:
+        raise InputError(
+            f"The units have no column {missing[0]}; those read are: {_checks.listing(table, 20)}."
+        )
+
+
+def fleet(table: Columns, *, timed: str = "") -> list[Unit]:
     """An entry for each unit of a `units_table` that is firm and in service.
 
     `timed` names what needs `repair_hours`, if anything does.
@@ -41,7 +49,7 @@ def fleet(table: pd.DataFrame, *, timed: str = "") -> list[Unit]:
             f"{timed} needs each unit's mean repair time: add a repair_hours column."
         )
     columns = {name: column.tolist() for name, column in table.items()}
-    if (total := sum(columns.get("count", [len(table)]))) > MAX_UNITS:
+    if (total := sum(columns.get("count", [len(columns["capacity_mw"])]))) > MAX_UNITS:
         raise TooLargeError(f"There are {total:,.0f} units, and the limit is {MAX_UNITS:,}.")
     derated, units = _derated_columns(table), []
     for number, values in enumerate(zip(*columns.values(), strict=True), start=1):
@@ -75,12 +83,11 @@ def _model(row: dict[str, Any], name: str, derated: list[tuple[str, str]], timed
     return Model((full, *levels, 0.0), (max(0.0, 1 - lost), *chances, out), repair)
 
 
-def _derated_columns(table: pd.DataFrame) -> list[tuple[str, str]]:
+def _derated_columns(table: Columns) -> list[tuple[str, str]]:
     """`derated_mw` with `derated_probability`, then the same with `_2`, `_3` and so on."""
     stems = ("derated_mw", "derated_probability")
-    headings = table.columns.tolist()
-    suffixes = {c.removeprefix(stem) for c in headings for stem in stems if c.startswith(stem)}
+    suffixes = {c.removeprefix(stem) for c in table for stem in stems if c.startswith(stem)}
     pairs = [(stems[0] + suffix, stems[1] + suffix) for suffix in sorted(suffixes)]
     for pair in pairs:
-        _checks.table(table, "units", pair)
+        require(table, *pair)
     return pairs

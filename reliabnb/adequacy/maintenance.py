@@ -12,7 +12,7 @@ from reliabnb import _checks
 from reliabnb._checks import Floats, Ints
 from reliabnb._notes import Note
 from reliabnb.adequacy._series import hourly, years_in
-from reliabnb.adequacy._units import Unit, fleet, units_table
+from reliabnb.adequacy._units import Unit, fleet, require, units_table
 from reliabnb.errors import InputError
 
 Schedule = Mapping[str, Iterable[int]]
@@ -28,7 +28,7 @@ def plan_maintenance(units: Any, load_mw: Any, weeks: int | None = None) -> dict
     """
     table, load = units_table(units), hourly(load_mw)
     if weeks is None:
-        _checks.table(table, "units", ["maintenance_weeks"])
+        require(table, "maintenance_weeks")
     members = fleet(table)
     whole_weeks = len(load) // WEEK_HOURS
     peaks = load.net_mw[: whole_weeks * WEEK_HOURS].reshape(-1, WEEK_HOURS).max(axis=1)

@@ -221,7 +221,7 @@ def loss_of_load(
     )
 
 
-def _notes_on(units: pd.DataFrame, step_mw: float | None) -> list[str]:
+def _notes_on(units: Any, step_mw: float | None) -> list[str]:
     rounded = [f"Capacities are rounded to steps of {step_mw} MW."] if step_mw else []
     return [*rounded, *doubts(units)]
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from reliabnb import _checks
-from reliabnb._notes import Note
+from reliabnb._notes import row_listing
 from reliabnb.errors import InputError, MissingDataError
 from reliabnb.indices import _logs
 from reliabnb.records.log import OutageLog
@@ -32,9 +32,13 @@ def interruptions(log: OutageLog, include_planned: bool) -> _logs.Selection:
     listed = _logs.from_assets(log, events, "customers")
     customers = events["customers"].fillna(listed.where(events["lost"] == 1))
     ledger.leave_out(customers.isna(), "customers unknown", "Nothing says how many were cut off.")
-    if filled := int((events["customers"].isna() & ledger.usable).sum()):
-        text = f"Outages taken to interrupt their whole feeder, for want of a count: {filled:,}."
-        ledger.notes.append(Note(text, "whole feeder"))
+    if events["customers"].notna().any():
+        detail = "With no count, it is taken to interrupt its whole feeder."
+        ledger.doubt(events["customers"].isna(), "whole feeder", detail)
+    elif ledger.usable.any():
+        ledger.caution(
+            "whole feeder", "With no counts, each outage is taken to interrupt its whole feeder."
+        )
     if "customer_id" in events:
         who = events["customer_id"].where(events["customer_id"] != "")
     else:  # the same people are known to be hit again only if whole feeders go out
@@ -52,13 +56,14 @@ def interruptions(log: OutageLog, include_planned: bool) -> _logs.Selection:
 def served(log: OutageLog, customers_served: float | None) -> float:
     if customers_served is not None:
         return _checks.positive(customers_served, "customers_served")
-    if (
-        "customers" not in log.assets
-        or log.assets["customers"].isna().any()
-        or not log.assets["customers"].sum()
-    ):
+    need = "The customer indices need customers_served, or the customers of every asset."
+    if "customers" not in log.assets or not log.assets["customers"].sum():
+        raise MissingDataError(need)
+    if len(lacking := log.assets.index[log.assets["customers"].isna()]):
+        rows = log.events["row"][log.events["asset"].isin(lacking)].to_numpy()
+        where = f" ({row_listing(rows)} of the log)" if len(rows) else ""
         raise MissingDataError(
-            "The customer indices need customers_served, or the customers of every asset."
+            f"{need} None are listed for {_checks.listing(map(repr, lacking))}{where}."
         )
     return float(log.assets["customers"].sum())
 

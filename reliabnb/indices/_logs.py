@@ -16,7 +16,6 @@ _NOT_OUTAGES = {
     "inactive": "Time retired, mothballed or in inactive reserve is not an outage.",
     "noncurtailing": "It took no capacity out.",
 }
-_SAID_AGAIN = ("customers unknown", "load unknown")  # by the results that they matter to
 
 
 @dataclass
@@ -42,16 +41,22 @@ class Selection:
         early = self.events["begins"] < 0
         self.ledger.leave_out(early, "began earlier", "It began before the period.")
 
-    def notes(self) -> tuple[Note, ...]:
-        """The reader's doubts and this result's. Each row is in one that is "used" or "left out"."""
-        notes = [*doubts_of(self.log), *self.ledger.notes]
+    def notes(
+        self, besides: tuple[str, ...] = ("customers unknown", "load unknown")
+    ) -> tuple[Note, ...]:
+        """The reader's doubts and this result's. Each row is in one that is "used" or "left out".
+
+        `besides` has the reader's doubts that cannot touch this result, or that it words anew.
+        """
+        notes = [note for note in doubts_of(self.log) if note.problem not in besides]
+        notes += self.ledger.notes
         used = self.used["row"].to_numpy()
         given = len(used) + sum(len(note.rows) for note in notes if note.action == LEFT_OUT)
         return (*notes, Note(f"Rows used: {len(used):,} of {given:,}.", "used", USED, used))
 
 
 def doubts_of(log: OutageLog) -> tuple[Note, ...]:
-    return tuple(n for n in log.all_notes if n.action != REMARK and n.problem not in _SAID_AGAIN)
+    return tuple(n for n in log.all_notes if n.action != REMARK)
 
 
 def select(log: OutageLog, what: str, *, generating: bool = False) -> Selection:

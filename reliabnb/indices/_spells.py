@@ -50,8 +50,8 @@ def note_merging(chosen: Selection, merged: Spells) -> None:
     if len(merged.asset) < rows:
         chosen.ledger.caution(
             "overlaps",
-            f"{rows:,} rows make {len(merged.asset):,} spells out, since those of one asset that "
-            "overlap or touch are one outage, in count and in hours.",
+            "Rows of one asset that overlap or touch are one outage, in count and in hours: "
+            f"{rows:,} rows make {len(merged.asset):,}.",
         )
 
 

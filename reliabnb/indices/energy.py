@@ -152,9 +152,11 @@ def _from_log(log: OutageLog, include_planned: bool) -> tuple[pd.DataFrame, tupl
     if ledger.usable.any() and energy.isna().all() and "load_mw" not in log.assets:
         raise _no_load()
     ledger.leave_out(energy.isna(), "load unknown", "Nothing says how much load was lost.")
-    if (own.isna().all(axis=1) & ledger.usable).any():
-        text = "Where a row gives no load, its asset's is used, in proportion to its customers."
-        ledger.notes.append(Note(text, "asset's load"))
+    bare, source = own.isna().all(axis=1), "its asset's is used, in proportion to its customers."
+    if not bare.all():
+        ledger.doubt(bare, "asset's load", f"It gives no load, so {source}")
+    elif ledger.usable.any():
+        ledger.caution("asset's load", f"No row gives its load, so {source}")
     chosen.events = events.assign(
         outage_hours=events["duration_hours"],
         energy_mwh=energy,

@@ -224,7 +224,7 @@ def _from_log(log: OutageLog, by: str | None) -> Any:
     notes = (
         "Units are pooled by their hours, and are in service unless the log says otherwise.",
         "A row that loses fewer MW than the unit's capacity is a derating.",
-        *chosen.notes(),
+        *chosen.notes(besides=("customers unknown",)),
     )
 
     def result(totals: Floats) -> UnitIndices:

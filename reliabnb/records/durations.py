@@ -40,6 +40,11 @@ def stated_seconds(sheet: Sheet, by_clock: Floats) -> Stated:
             abs(whole - part) > 0.1
         ).mean() >= 0.5:
             unknown = (np.isnan(hours) & np.isnan(other)) | unreadable | other_unreadable
+            unknown |= (whole < 0) | (part < 0)
+            half_given = np.isnan(hours) != np.isnan(other)
+            sheet.ledger.doubt(
+                half_given & ~unknown, "blank", "Its blank hours or minutes are taken as 0."
+            )
             return Stated(3600 * np.where(unknown, np.nan, whole + part), 61)
     sheet.columns.pop("duration_part", None)
     size = UNITS["hours"][unit][1]

@@ -8,9 +8,8 @@ import numpy as np
 from reliabnb import _checks
 from reliabnb.errors import InputError
 from reliabnb.records import unused
-from reliabnb.records.cells.contents import sample
 from reliabnb.records.cells.headings import words
-from reliabnb.records.cells.names import flags, is_blank, look_alikes
+from reliabnb.records.cells.names import flags, is_blank, look_alikes, matching
 from reliabnb.records.cells.sheet import Sheet
 from reliabnb.records.sources.grid import distinct
 from reliabnb.records.table_values import typed_columns
@@ -21,6 +20,7 @@ _OUT = (
 )
 _OUT_IN_SHORT = r"out|off|os|oa|re|planned|future|construction|announced"
 _IN = r"in service|in|on|online|active|enabled|existing|available|operat\w+|op|sb|standby|commissioned"
+_ANY_STATUS = f"^({_OUT}|{_OUT_IN_SHORT}|{_IN})$"
 
 # What can matter in any table of equipment.
 SUSPICIONS = (
@@ -45,9 +45,8 @@ def discover(sheet: Sheet) -> None:
     if "in_service" not in sheet.schema.by_name.keys() - sheet.columns.keys() - sheet.declined:
         return
     for position in sheet.unused("text"):
-        cells = [words(cell) for cell in sample(sheet.grid.columns[position])]
-        known = [cell for cell in cells if re.fullmatch(f"{_OUT}|{_OUT_IN_SHORT}|{_IN}", cell)]
-        if 2 * len(known) > len(cells) and any(re.fullmatch(_OUT, cell) for cell in known):
+        cells = sheet.grid.columns[position]
+        if matching(cells, f"^({_OUT})$").any() and matching(cells, _ANY_STATUS).mean() > 0.5:
             sheet.columns["in_service"] = sheet.column(position)
             return
 

@@ -6,6 +6,7 @@ import pandas as pd
 from reliabnb import _checks
 from reliabnb._checks import Floats
 from reliabnb.errors import InputError, undecided
+from reliabnb.records.cells.moments import timestamps
 from reliabnb.records.cells.names import names
 from reliabnb.records.cells.sheet import Sheet
 from reliabnb.records.load_stamps import Stamped
@@ -56,8 +57,11 @@ def uneven(sheet: Sheet, stamps: Stamped, begins: Floats, step: float) -> InputE
             f"comes {steps[odd[0]] / 3600:g} hours after row {sheet.grid.rows[before]}, where the "
             f"usual step is {step / 3600:g}; {remedy}."
         )
-    if stamps.dated and not stamps.zone and (abs(steps[odd] - step) == 3600).any():
-        more += " If the clocks changed, set timezone= as well."
+    when = timestamps(stamps.local[order[odd]], None)
+    a_change_night = (when.dayofweek >= 5) & when.month.isin([3, 4, 9, 10, 11]) & (when.hour < 4)
+    if stamps.dated and not stamps.zone and a_change_night.any():
+        more += " If the clocks change in the series, set timezone= as well."
+    more += "".join(f" {note}" for note in sheet.ledger.notes[-3:] if note.problem == "total")
     return InputError(f"{sheet.place(stamps.field, i)} {problem}{more}")
 
 
@@ -78,7 +82,7 @@ def _zones(sheet: Sheet, begins: Floats, repeats: int) -> InputError | None:
     return undecided(
         f"The times in {sheet.name} repeat for each {sheet.label(position)!r}: "
         f"{_checks.listing(map(repr, zones), 30)}. They are not added, since one may be the "
-"total; to add some, give each a column of its own.",
+        "total; to add some, give each a column of its own.",
         [{"where": {**(sheet.options.where or {}), key: zone}} for zone in zones],
         ", or another of them" if len(zones) > 4 else "",
     )

@@ -4,17 +4,16 @@ import re
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from reliabnb.records import load_columns
 from reliabnb.records.cells.headings import UNITS, words
 from reliabnb.records.cells.moments import timestamps
 from reliabnb.records.cells.sheet import Sheet
 from reliabnb.records.load_times import timeline
-from reliabnb.records.table_values import typed_columns
+from reliabnb.records.table_values import Columns, typed_columns
 
 
-def hourly_table(sheet: Sheet) -> pd.DataFrame:
+def hourly_columns(sheet: Sheet) -> Columns:
     """Finer readings are averaged. `time` is when each hour begins."""
     line = timeline(sheet)
     for name in sheet.columns.keys() & {"renewable_mw", "wind_mw", "solar_mw"}:
@@ -34,9 +33,9 @@ def hourly_table(sheet: Sheet) -> pd.DataFrame:
         sheet.ledger.remark("averaged", f"Each {each} readings were averaged to an hour.")
     load_columns.name_unused(sheet, dated=line.begins is not None)
     if line.begins is None:
-        return pd.DataFrame(columns, copy=False)
+        return Columns(columns)
     times = timestamps(line.begins[whole][::each], line.zone)
-    table = pd.DataFrame({**columns, "time": times}, copy=False)
+    table = Columns({**columns, "time": times})
     # A column taken from the table keeps its attrs, and so still knows its hours.
     table.attrs["hours"] = [times[0].isoformat(), getattr(line.zone, "key", None), len(times)]
     return table

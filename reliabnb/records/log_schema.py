@@ -128,7 +128,7 @@ LOG = Schema(
             r"derat(e|ed|ing)( amount)?|capacity (lost|loss|reduction)|reduction",
             r"(unavailable|unavail|curtailed|curtailment|offline)( capacity| power| quantity)?"
             r"|(lost|outage) capacity|capacity (unavailable|offline|out)"
-r"|(outage|energy lost) [mk]w|[mk]w out",
+            r"|(outage|energy lost) [mk]w|[mk]w out",
         ),
         field("capacity_lost_share", "share", r"(derat(e|ed|ing)|reduction) (%|percent)"),
         field(

@@ -15,6 +15,8 @@ from reliabnb.records.cells.numbers import Numbers
 from reliabnb.records.cells.sheet import Sheet
 from reliabnb.records.sources.grid import distinct
 
+UNNAMED = "(unnamed)"
+
 _AMOUNTS = (
     "customers",
     "load_mw",
@@ -52,7 +54,7 @@ def check_assets(sheet: Sheet, assets: Any, listed: pd.Index) -> None:
     codes, values = distinct(assets)
     unnamed = np.array([value == "" or is_error(value) for value in values], bool)
     sheet.ledger.doubt(unnamed[codes], "no asset", "It is counted under (unnamed).")
-    assets[unnamed[codes]] = "(unnamed)"
+    assets[unnamed[codes]] = UNNAMED
     if len(listed):
         said = [
             f"{value!r} is not among the assets; it is counted as one more." for value in values

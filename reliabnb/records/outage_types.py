@@ -76,7 +76,12 @@ def discover(sheet: Sheet) -> None:
         own = texts.get(sheet.columns[name].position, []) if name in sheet.columns else []
         if name in given or holds(own) or (name == "kind" and any(map(kind_of, own))):
             continue
-        if found := [i for i, cells in sorted(texts.items()) if holds(cells)]:
+        found = [i for i, cells in sorted(texts.items()) if holds(cells)]
+        if name == "kind":  # under a heading that says so, one kind of code is enough
+            found += [
+                i for i in texts if "type" in words(sheet.header[i]) and _holds_codes(texts[i])
+            ]
+        if found:
             sheet.columns[name] = sheet.column(found[0])
     status = sheet.columns.get("status")
     if status and "kind" in sheet.columns and sheet.columns["kind"].position == status.position:
@@ -88,6 +93,10 @@ def _holds_types(cells: list[Any]) -> bool:
     known = [cell for cell in cells if len(words(cell).split()) <= 4 and kind_of(cell)]
     spelt_out = any(re.search(rf"{_PLANNED}|forced", words(cell)) for cell in known)
     return 2 * len(known) > len(cells) and (spelt_out or len(set(map(kind_of, known))) > 1)
+
+
+def _holds_codes(cells: list[Any]) -> bool:
+    return 2 * sum(_code(cell) in _GADS for cell in cells) >= len(cells) > 0
 
 
 def _holds_statuses(cells: list[Any]) -> bool:

@@ -12,6 +12,7 @@ from reliabnb._notes import CAUTION, REMARK, Note
 from reliabnb.errors import InputError
 from reliabnb.records import log_columns, log_values, outage_types
 from reliabnb.records.cells import rows
+from reliabnb.records.cells.contents import kind_of
 from reliabnb.records.cells.moments import Calendar, seconds_of, timestamps
 from reliabnb.records.cells.opening import open_sheet
 from reliabnb.records.cells.sheet import Sheet
@@ -159,8 +160,12 @@ def _log(
     first, last = _within_period(sheet, start, end, zone, edges)
     log_columns.name_unused(sheet)
 
-    # An asset was observed even if none of its rows can be used, unless where= passed it over.
-    seen = pd.unique(values["asset"][selected & ~np.isnan(start)])
+    observed = ledger.usable
+    if not len(listed):  # with no list, a row that cannot be used still shows that its asset exists
+        observed = observed | (
+            selected & ~np.isnan(start) & (values["asset"] != log_values.UNNAMED)
+        )
+    seen = pd.unique(values["asset"][observed])
     every = pd.Index(dict.fromkeys([*listed.index, *seen]), name="asset")
     mapping = sheet.mapping_table()
     name, sheet.grid.columns = sheet.name, []  # the cells are most of the memory, and are done with
@@ -186,15 +191,17 @@ def _drop_layout(sheet: Sheet, calendar: Calendar) -> None:
     """Blank rows, totals and repeated headings are not outages, and have no times."""
     began, ended = calendar.wall(*START), calendar.wall(*END)
     keep = np.ones(len(sheet), bool)
+    last_dated = np.flatnonzero(np.isfinite(began.days)).max(initial=0)
     for i in np.flatnonzero(np.isnan(began.days) & np.isnan(ended.days) & np.isnan(ended.seconds)):
         layout = rows.layout_of(sheet, i)
-        keep[i] = layout is None
-        if layout in ("a total", "the header again"):
-            text = f"Row {sheet.grid.rows[i]} is {layout}, and was skipped."
-            if layout == "a total" and not np.isnan(began.days[i:]).all():
-                sheet.ledger.caution("layout", text)
-            else:
-                sheet.ledger.remark("layout", text)
+        labels = sum(kind_of(cell) == "text" for cell in sheet.grid.row(i) if cell != "")
+        if layout is None or (layout == "a total" and labels > 1 and sheet.written(START, i)):
+            continue  # an outage whose start cannot be read
+        keep[i], row = False, sheet.grid.rows[i]
+        if layout == "a total" and i < last_dated:
+            sheet.ledger.caution("layout", f"Row {row} is a total, and was skipped.", [row])
+        elif layout != "blank":
+            sheet.ledger.remark("layout", f"Row {row} is {layout}, and was skipped.")
     if not keep.all():
         calendar.keep(keep)
 

@@ -1,5 +1,6 @@
 """The fields of a plain table as typed columns. A bad cell is an error that says where it is."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,14 @@ from reliabnb.records.cells.numbers import Numbers
 from reliabnb.records.cells.sheet import Sheet
 from reliabnb.records.sources.grid import distinct, objects
 from reliabnb.records.table_rows import subtotals
+
+
+class Columns(dict[str, Any]):
+    """Arrays by field, with the `attrs` that a DataFrame of them would have."""
+
+    def __init__(self, columns: Mapping[str, Any]) -> None:
+        super().__init__(columns)
+        self.attrs: dict[str, Any] = {}
 
 
 def typed_columns(sheet: Sheet) -> dict[str, Any]:

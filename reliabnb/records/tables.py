@@ -14,6 +14,7 @@ from reliabnb.records.cells.sheet import NOT_USED, Sheet
 from reliabnb.records.sources.options import Options
 from reliabnb.records.table_rows import keep_data_rows
 from reliabnb.records.table_schemas import TABLES
+from reliabnb.records.table_values import Columns
 
 
 def read_table(
@@ -89,22 +90,31 @@ def read_table(
 
 
 def read_as(source: Any, schema: Schema, options: Options) -> pd.DataFrame:
+    columns = read_columns(source, schema, options)
+    table = pd.DataFrame(columns, copy=False)
+    table.attrs = columns.attrs
+    return table
+
+
+def read_columns(source: Any, schema: Schema, options: Options) -> Columns:
+    """The table as plain arrays, for an engine that is quicker than making a DataFrame."""
     series = "time" in schema.by_name
-    discover = load_columns.discover if series else equipment.discover
-    sheet = open_sheet(source, schema, options, discover)
+    sheet = open_sheet(
+        source, schema, options, load_columns.discover if series else equipment.discover
+    )
     keep_data_rows(sheet)
     if series:
-        table = load_series.hourly_table(sheet)
+        columns = load_series.hourly_columns(sheet)
     else:
         meaning = units.columns_of if schema.what == "units" else equipment.columns_of
-        table = pd.DataFrame(meaning(sheet), copy=False)
+        columns = Columns(meaning(sheet))
         for name in ("day_first", "timezone"):
             if getattr(options, name) is not None:
                 sheet.ledger.remark(
                     "option not used", f"No times are read, so {name}= was not used."
                 )
-    table.attrs["notes"] = notes_on(sheet)
-    return table
+    columns.attrs["notes"] = notes_on(sheet)
+    return columns
 
 
 def notes_on(sheet: Sheet) -> list[Note]:

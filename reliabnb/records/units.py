@@ -10,8 +10,9 @@ from reliabnb._text import number
 from reliabnb.errors import InputError
 from reliabnb.records import equipment, unused
 from reliabnb.records.cells.headings import words
-from reliabnb.records.cells.names import matching
+from reliabnb.records.cells.names import is_blank, is_error, matching
 from reliabnb.records.cells.sheet import Sheet
+from reliabnb.records.sources.grid import distinct
 from reliabnb.records.table_values import typed_columns
 
 _NOT_FIRM = (
@@ -83,7 +84,7 @@ def _note_firmness(sheet: Sheet, columns: dict[str, Any]) -> None:
     modelled = columns["forced_outage_rate"] >= 0.5
     if "derated_probability" in columns:
         modelled |= columns["derated_probability"] > 0
-    varying = _varying(sheet) & np.isnan(said)
+    varying = _varying(sheet, np.isnan(said)) & np.isnan(said)
     if (varying & modelled).any():
         which = equipment.described(sheet, columns, varying & modelled)
         text = f"These are taken as their states describe them, with no tie to the hour: {which}."
@@ -101,7 +102,7 @@ def _note_firmness(sheet: Sheet, columns: dict[str, Any]) -> None:
         )
 
 
-def _varying(sheet: Sheet) -> Any:
+def _varying(sheet: Sheet, undecided: Any) -> Any:
     """By a column of technologies if there is one, and else by any text, the name included."""
     named = [sheet.columns["name"].position] if "name" in sheet.columns else []
     texts = [i for i in {*sheet.unused(), *sheet.selectors} if sheet.holds(i) == "text"]
@@ -110,11 +111,23 @@ def _varying(sheet: Sheet) -> Any:
     for position in about:
         varying |= matching(sheet.grid.columns[position], _NOT_FIRM)
         settled |= matching(sheet.grid.columns[position], _FIRM)
+    if about:
+        unsaid = np.all([_unsaid(sheet, position) for position in about], axis=0)
+        sheet.ledger.doubt(
+            unsaid & undecided,
+            "unknown technology",
+            "It is not known to be firm, and counts as if it were.",
+        )
     for position in {*texts, *named}.difference(about):
         cells = sheet.grid.columns[position]
         if (hinted := matching(cells, _NOT_FIRM) & ~settled).any():
             varying |= hinted & ~matching(cells, _FIRM)
     return varying
+
+
+def _unsaid(sheet: Sheet, position: int) -> Any:
+    codes, values = distinct(sheet.grid.columns[position])
+    return np.array([is_blank(value) or is_error(value) for value in values], bool)[codes]
 
 
 def _perhaps_a_count(sheet: Sheet, position: int) -> str | None:

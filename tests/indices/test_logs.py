@@ -39,7 +39,12 @@ def test_down_time_against_a_calendar(rows):
         for calendar in (out, forced)[: 1 + (kind == "forced")]:
             calendar["AB".index(name), max(0, begin) : max(0, begin + length)] = True
     assert rn.basic_indices(log).unavailability == approx(out.mean())
-    assert rn.basic_indices(log).outages == sum(0 <= begin < 1416 for begin in begins)
+    first_of_a_spell = {
+        (name, begin)
+        for name, begin, *_ in rows
+        if not any(other == name and b < begin <= b + length for other, b, length, _ in rows)
+    }
+    assert rn.basic_indices(log).outages == sum(0 <= begin < 1416 for _, begin in first_of_a_spell)
     assert rn.basic_indices(log, by="asset")["outage_hours"].tolist() == approx(out.sum(axis=1))
     assert rn.basic_indices(log, by="month")["unavailability"].tolist() == approx(
         [out[:, :744].mean(), out[:, 744:].mean()]

@@ -23,8 +23,10 @@ _QUANTITY = re.compile(r"[-+$€£₦]?\d[\d.,' ]*(?: ?(?:%|[km]wh?|h|hrs?|hours
 def sample(cells: Cells, size: int = 100) -> list[Any]:
     """Filled cells from all along a column of text."""
     filled = cells[cells != ""]
-    spread = filled[np.linspace(0, len(filled) - 1, min(size, len(filled))).astype(int)]
-    return [cell for cell in spread if not (is_blank(cell) or is_error(cell))]
+    if len(filled) > size:
+        filled = filled[np.linspace(0, len(filled) - 1, size).astype(int)]
+    void = {cell for cell in set(filled) if is_blank(cell) or is_error(cell)}
+    return [cell for cell in filled if cell not in void]
 
 
 def holds(cells: Cells) -> str:

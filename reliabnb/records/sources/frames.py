@@ -47,4 +47,4 @@ def _cells(column: pd.Series | pd.Index) -> Cells:
         return pd.PeriodIndex(column).to_timestamp()
     if column.dtype.kind == "M":
         return pd.DatetimeIndex(column)
-    return objects([plain_cell(value) for value in column.tolist()])
+    return objects([plain_cell(value) for value in column.to_numpy(object).tolist()])

@@ -47,7 +47,7 @@ class Grid:
     def __len__(self) -> int:
         return len(self.rows)
 
-    def row(self, i: int) -> list[Any]:
+    def row(self, i: Any) -> list[Any]:
         return [plain_cell(column[i]) for column in self.columns]
 
     def head(self, count: int) -> list[list[Any]]:
