@@ -1,5 +1,7 @@
 """A large synthetic log, against `pandas.read_csv` and date parsing alone."""
 
+import subprocess
+import sys
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -34,6 +36,15 @@ def plain(path: Path, form: str) -> pd.DataFrame:
     )
 
 
+def peak_megabytes(path: Path) -> int:
+    """Of a fresh process that imports the package and reads the log. Linux only."""
+    code = (
+        "import sys, reliabnb; reliabnb.read_outages(sys.argv[1]);"
+        "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+    )
+    return round(int(subprocess.check_output([sys.executable, "-c", code, path])) / 1024)
+
+
 def main() -> None:
     iso, day_first = "%Y-%m-%d %H:%M:%S", "%d/%m/%Y %H:%M:%S"
     with tempfile.TemporaryDirectory() as folder:
@@ -57,3 +68,5 @@ def main() -> None:
                 theirs,
                 1 / 3,
             )
+            if rows == 1_000_000:
+                print(f"| … peak memory | | {peak_megabytes(path)} MB | | | |", flush=True)

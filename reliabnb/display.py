@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from reliabnb import _text
+from reliabnb._notes import Note
 from reliabnb.errors import InputError, MissingDataError, TooLargeError
 
 
@@ -45,12 +46,14 @@ def show(
     digits: int = 5,
     caption: str = "",
     max_rows: int | None = 200,
+    doubts: bool = True,
 ) -> Shown:
     """A table to `digits` significant figures. Rows past `max_rows` are counted, not hidden.
 
     An unnamed integer index is left out, and `table.attrs["notes"]` is printed underneath.
+    `doubts=False` omits the notes on the data, for a table that stands beside one that has them.
     """
-    notes = list(table.attrs.get("notes", ()))
+    notes = [n for n in table.attrs.get("notes", ()) if doubts or not isinstance(n, Note)]
     frame = _text.with_index(table)
     if len(frame) == 0:
         notes.insert(0, "No rows.")

@@ -58,7 +58,7 @@ def uneven(sheet: Sheet, stamps: Stamped, begins: Floats, step: float) -> InputE
             f"usual step is {step / 3600:g}; {remedy}."
         )
     when = timestamps(stamps.local[order[odd]], None)
-    a_change_night = (when.dayofweek >= 5) & when.month.isin([3, 4, 9, 10, 11]) & (when.hour < 4)
+    a_change_night = (when.day_of_week >= 5) & when.month.isin([3, 4, 9, 10, 11]) & (when.hour < 4)
     if stamps.dated and not stamps.zone and a_change_night.any():
         more += " If the clocks change in the series, set timezone= as well."
     more += "".join(f" {note}" for note in sheet.ledger.notes[-3:] if note.problem == "total")

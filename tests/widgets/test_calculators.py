@@ -45,11 +45,15 @@ def test_two_share_nothing_and_a_reused_figure_leaves_no_trace(kind):
     [
         ("Feeder", {"outages": "<b>"}, "Outages (count) is '<b>'"),
         ("Feeder", {"outage_hours": 9000}, "more than"),
-        ("Markov", {"transitions": "from,to,rate_per_hour\nup,down,fast"}, "row 1, is 'fast'"),
+        (
+            "Markov",
+            {"transitions": "from,to,rate_per_hour\nup,down,fast"},
+            "row 2, column 'rate_per_hour': 'fast'",
+        ),
         ("Markov", {"down": []}, "at least one"),
         ("Network", {"sources": "bus\nNowhere"}, "Nowhere"),
         ("OutageTable", {"added_outage_rate": 5}, "5 %"),
-        ("OutageTable", {"units": "capacity_mw\n1,2"}, "fields"),
+        ("OutageTable", {"units": "capacity_mw,FOR\n1,0,2"}, "more cells"),
         ("FaultTree", {"structure": "or_gate(Line"}, "brackets"),
         ("Composite", {"buses": "bus\n1"}, "peak_load_mw"),
         ("OutageStudy", {"log": "missing.csv"}, "missing.csv"),
@@ -99,3 +103,29 @@ def test_paths_are_refused_when_served_to_other_machines(monkeypatch):
     assert calculator.error is None
     calculator.update(log=str(rn.cases.samples.path("trips")))
     assert "only be uploaded" in calculator.error
+
+
+def test_a_typed_table_is_read_as_a_file_is():
+    calculator = rn.widgets.OutageTableCalculator(
+        units="Unit;Size (kW);FOR %\nGas;40.000,0;2,5\nWind farm;10.000,0;0\nTotal;50.000,0;"
+    )
+    assert calculator.result["risk"].lolp == approx(0.025)
+    assert "not firm" in calculator._outputs.value
+    assert "left out (total)" in calculator._outputs.value
+
+
+def test_the_readers_options():
+    log = {
+        "name": "x.csv",
+        "content": b"A,2024-01-15 10:00,2024-01-15 12:00\nB,2024-01-16 10:00,2024-01-16 15:00",
+    }
+    calculator = rn.widgets.OutageStudyCalculator(log=log)
+    assert "header=False" in calculator.error
+    calculator.update(options={"header": False, "planned": True, "where": {1: "B"}})
+    assert calculator.result["log"].events[["kind", "duration_hours"]].to_numpy().tolist() == [
+        ["planned", 5]
+    ]
+    load = {"name": "x.csv", "content": b"Hour,N,S\n1,30,40\n2,31,41"}
+    calculator = rn.widgets.AdequacyStudyCalculator(load=load)
+    calculator._fields["load_options"]._parts["columns"].set("columns={'load_mw': ['N', 'S']}")
+    assert calculator.result["risk"].energy_mwh == 142

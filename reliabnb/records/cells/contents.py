@@ -51,7 +51,7 @@ def kind_of(cell: Any) -> str:
     if _NUMBER.fullmatch(text):
         return "numbers"
     if kind := written_as(text):
-        return kind
+        return "ranges" if kind == "times" and halves(text) else kind
     if _QUANTITY.fullmatch(text.casefold()):
         return "numbers"
     return "ranges" if halves(text) else "text"

@@ -24,7 +24,7 @@ def scorer(schema: Schema, options: Options) -> Score:
         name_key(heading)
         for item in given
         for heading in (item if isinstance(item, list | tuple) else [item])
-        if isinstance(heading, str) and not heading.isdigit()
+        if isinstance(heading, str)
     }
 
     def score(row: Sequence[Any]) -> int:
@@ -91,6 +91,9 @@ def _find(head: list[list[Any]], name: str, schema: Schema, score: Score) -> tup
                 f"{name} seems to have no heading row: it begins with "
                 f"{', '.join(map(str, filled[at])):.80}.",
                 [{"header": False}],
+                ", unless those are headings; then name them, in quotes, in columns="
+                if numbers == len(filled[at])
+                else "",
             )
     header = head[at]
     for top in range(max(0, at - 1), min(at + 1, len(head) - 1)):

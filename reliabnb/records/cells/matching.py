@@ -79,6 +79,13 @@ def _take_given(sheet: Sheet, key: Any, headings: Any) -> None:
 def _stated(sheet: Sheet, position: int, name: str, unit: str | None) -> Column:
     heading, kind = sheet.header[position], sheet.schema.field(name).kind
     stated = unit_in(words(heading), kind)[0]
+    if name == "duration" and any(
+        r.name == "customer_hours" for r in readings(heading, sheet.schema)
+    ):
+        raise InputError(
+            f"In {sheet.name}, {heading!r} is customers times duration, so it cannot be duration. "
+            "It is read as it is; leave it out of columns=."
+        )
     if not stated and (foreign := foreign_unit(heading, kind)):
         raise InputError(
             f"In {sheet.name}, {heading!r} is in {foreign}, so it cannot be {name}. Convert it, "

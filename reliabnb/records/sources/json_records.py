@@ -13,7 +13,7 @@ from reliabnb.errors import InputError
 from reliabnb.records.sources.grid import Grid, objects, plain_cell
 from reliabnb.records.sources.limits import check_cells
 
-_WRAPPERS = ("attributes", "properties", "fields")  # of ArcGIS, GeoJSON and Opendatasoft
+_WRAPPERS = ("attributes", "fields")  # of ArcGIS and Opendatasoft
 
 
 def is_json(data: bytes) -> bool:
@@ -54,6 +54,8 @@ def _lists(value: Any, key: str) -> Iterator[tuple[str, list[Any]]]:
 def _grid(name: str, records: list[Any]) -> Grid:
     if odd := [i for i, record in enumerate(records, start=1) if not isinstance(record, dict)]:
         raise InputError(f"In {name}, item {_checks.listing(odd)} of the list is not a record.")
+    if all(record.get("type") == "Feature" for record in records):  # GeoJSON
+        records = [record.get("properties") or {} for record in records]
     rows = [dict(_flat(record, "")) for record in records]
     headings = list(dict.fromkeys(key for row in rows for key in row))
     check_cells(len(headings), len(rows), name)
