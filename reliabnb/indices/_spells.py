@@ -6,12 +6,26 @@ import numpy as np
 import pandas as pd
 
 from reliabnb._checks import Floats, Ints
+from reliabnb._notes import Note
 from reliabnb.indices._logs import Selection, from_assets
 from reliabnb.records.log import OutageLog
 
 _FEW = 0.25  # of a feeder's customers, on average over its time out
 _SMALLEST_FEEDER = 40  # customers, taken where the feeder's own number is not listed
+_MOST_OVERLAPS = 0.1  # of the rows, if a log that names no asset is to be taken for one asset's
 _FEWEST_ROWS = 5  # from which to judge that, without the feeder's own number
+
+
+FEW_CUSTOMERS = Note(
+    "Availability is left out where the rows each hit a few customers: the feeder stayed in "
+    "service, and these rows are not its down time.",
+    "few customers",
+)
+_MANY_ASSETS = Note(
+    "Availability is left out: the rows overlap, and seem to be of many assets. Name their column, "
+    "or set columns={'asset': None} if they are all of one.",
+    "many assets",
+)
 
 
 class Spells(NamedTuple):
@@ -28,8 +42,14 @@ class Spells(NamedTuple):
         return float((self.ends - self.begins).sum())
 
 
-def spells(log: OutageLog, events: pd.DataFrame) -> Spells:
+def spells(log: OutageLog, events: pd.DataFrame, apart: bool = False) -> Spells:
+    """With `apart`, only the steps of one event are merged, and each event stands for an asset."""
     asset = pd.factorize(events["asset"])[0]
+    if apart:
+        own = -1 - np.arange(len(events))
+        if "event" in events:
+            own = np.where(events["event"] == "", own, pd.factorize(events["event"])[0])
+        asset = pd.factorize(own * (1 + len(events)) + asset)[0]
     order = np.lexsort([events["begins"], asset])
     asset, begins = asset[order], events["begins"].to_numpy()[order]
     reach = pd.Series(events["ends"].to_numpy()[order]).groupby(asset).cummax().to_numpy()
@@ -45,14 +65,22 @@ def spells(log: OutageLog, events: pd.DataFrame) -> Spells:
     return Spells(asset[new], begins, ends, counted[new], order[new])
 
 
-def note_merging(chosen: Selection, merged: Spells) -> None:
-    rows = int(chosen.ledger.usable.sum())
-    if len(merged.asset) < rows:
+def outages(chosen: Selection, events: pd.DataFrame) -> tuple[Spells, Note | None]:
+    """The separate outages among rows with customer shares, and any reason not to merge them."""
+    if hit_few(events):
+        return spells(chosen.log, events, apart=True), FEW_CUSTOMERS
+    merged = spells(chosen.log, events)
+    overlaps = len(events) - len(merged.asset)
+    unnamed = any(note.problem == "no asset column" for note in chosen.log.all_notes)
+    if unnamed and overlaps > _MOST_OVERLAPS * len(events):
+        return spells(chosen.log, events, apart=True), _MANY_ASSETS
+    if overlaps:
         chosen.ledger.caution(
             "overlaps",
             "Rows of one asset that overlap or touch are one outage, in count and in hours: "
-            f"{rows:,} rows make {len(merged.asset):,}.",
+            f"{len(events):,} rows make {len(merged.asset):,}.",
         )
+    return merged, None
 
 
 def with_customer_shares(chosen: Selection) -> pd.DataFrame:
@@ -65,7 +93,7 @@ def with_customer_shares(chosen: Selection) -> pd.DataFrame:
         chosen.ledger.caution(
             "part of a feeder",
             f"Rows that hit only some of a feeder's customers are not the feeder's down time.{remedy} "
-            "Time out is when anyone was off; what customers had is the ASAI of rn.customer_indices.",
+            "What customers had is the ASAI of rn.customer_indices.",
         )
     if unlisted.sum() >= _FEWEST_ROWS:
         largest = hit.groupby(events["asset"]).transform("max")

@@ -15,7 +15,6 @@ import pandas as pd
 
 from reliabnb import _checks
 from reliabnb._checks import HOURS_PER_YEAR, ratio
-from reliabnb._notes import Note
 from reliabnb._result import Result
 from reliabnb.errors import InputError
 from reliabnb.indices import _logs, _spells, _totals
@@ -140,12 +139,11 @@ def _from_log(log: OutageLog, by: str | None, include_planned: bool, confidence:
     """Overlapping rows are one outage. It counts where it began, and its hours go where they fell."""
     chosen = _logs.whole_outages(log, "The basic indices", include_planned)
     events, assets = _spells.with_customer_shares(chosen), len(log.assets) or 1
-    everything = _spells.spells(log, events)
-    _spells.note_merging(chosen, everything)
+    everything, apart = _spells.outages(chosen, events)
 
     def result(rows: pd.DataFrame, count: int, down: float, period: float) -> BasicIndices:
-        if _spells.hit_few(rows):
-            return _while_in_service(count, down, period, confidence)
+        if apart or _spells.hit_few(rows):
+            return _while_in_service(count, down, period, confidence, apart or _spells.FEW_CUSTOMERS)
         return _from_totals(count, min(period, down), period, confidence)
 
     def pooled(rows: pd.DataFrame, merged: _spells.Spells, assets: int) -> BasicIndices:
@@ -163,7 +161,7 @@ def _from_log(log: OutageLog, by: str | None, include_planned: bool, confidence:
             results[month] = result(events, count, float(down), assets * (last - first))
     else:
         results = {
-            key: pooled(rows, _spells.spells(log, rows), 1 if by == "asset" else assets)
+            key: pooled(rows, _spells.spells(log, rows, bool(apart)), 1 if by == "asset" else assets)
             for key, rows in _logs.groups(log, events, by).items()
         }
     withheld = [note for indices in results.values() for note in indices.notes]
@@ -173,13 +171,8 @@ def _from_log(log: OutageLog, by: str | None, include_planned: bool, confidence:
     )
 
 
-def _while_in_service(n: int, hours: float, period: float, confidence: float) -> BasicIndices:
-    """For outages that each cut off a few customers, while the feeder itself stayed in service."""
-    note = Note(
-        "Availability is left out where the rows each hit a few customers: the feeder stayed in "
-        "service, and these rows are not its down time.",
-        "few customers",
-    )
+def _while_in_service(n: int, hours: float, period: float, confidence: float, note: str) -> BasicIndices:
+    """For outages of small parts of something that itself stayed in service."""
     return replace(
         _from_totals(n, 0, period, confidence, (note,)),
         outage_hours=hours,

@@ -75,19 +75,20 @@ class ConstantRateTest(Result):
 def constant_rate_test(log: OutageLog, *, by: str | None = None) -> Any:
     """`ConstantRateTest` for the whole log, or with `by="asset"` a DataFrame. Overlaps count once."""
     chosen = _logs.whole_outages(log, "Testing the failure rate", include_planned=False)
-    events = chosen.used
+    events = _spells.with_customer_shares(chosen)
+    apart = bool(_spells.outages(chosen, events)[1])
     if by is None:
-        return replace(_test(log, events), notes=chosen.notes())
+        return replace(_test(log, events, apart), notes=chosen.notes())
     if by == "month":
         raise MissingDataError("A trend cannot be tested within each month; use by='asset'.")
-    results = {name: _test(log, rows) for name, rows in _logs.groups(log, events, by).items()}
+    results = {name: _test(log, rows, apart) for name, rows in _logs.groups(log, events, by).items()}
     return _totals.as_rows(results, by, chosen.notes()).assign(
         verdict=[result.verdict for result in results.values()]
     )
 
 
-def _test(log: OutageLog, events: pd.DataFrame) -> ConstantRateTest:
-    asset, begins, ends, counted, _ = _spells.spells(log, events)
+def _test(log: OutageLog, events: pd.DataFrame, apart: bool) -> ConstantRateTest:
+    asset, begins, ends, counted, _ = _spells.spells(log, events, apart)
     times, span = begins[counted], log.period_hours
     if len(times) < FEWEST:
         return ConstantRateTest(len(times), None, None, None, None)
@@ -96,7 +97,7 @@ def _test(log: OutageLog, events: pd.DataFrame) -> ConstantRateTest:
         asset[1:] == asset[:-1], False
     )  # each asset's last up time is cut off by the period
     up = np.where(failed, np.roll(begins, -1), span) - ends
-    usable = (np.bincount(asset, failed) >= FEWEST)[asset] & (up > 0)
+    usable = (np.bincount(asset, failed) >= FEWEST)[asset] & (up > 0) & (not apart)
     shape, p = (
         _weibull(pd.factorize(asset[usable])[0], up[usable], failed[usable])
         if usable.any()

@@ -74,7 +74,7 @@ LOG = Schema(
         ASSET,
         *_moment("start", _BEGAN, r"start\w*|begin\w*|began|debut|inicio|inizio|de ?energi[sz]\w+"),
         *_moment("end", _ENDED, r"end|ende|einde?|restor\w+|fin|fim|fine|re ?energi[sz]\w+"),
-        field("site", "name", rf"(substation|station|plant|facility){ID}", second=True),
+        field("site", "name", rf"(substation|station|plant|facility){ID}", hint=word("substation|subestacao|subestacion"), second=True),
         field(
             "duration",
             "hours",

@@ -383,6 +383,8 @@ def test_real_logs(third_party, file, rows, left_out, hours, customer_hours):
     assert (events["duration_hours"] * events["customers"]).sum() == approx(
         customer_hours, abs=0.005
     )
+    if "bpa" not in file:  # these rows are no single asset's down time, and so are not merged
+        assert rn.basic_indices(log).outages == rows
     assert (log.notes["problem"] == "duration disagrees").sum() == (31 if "purdue" in file else 0)
     if columns:
         indices = rn.customer_indices(log, 333_304)

@@ -134,7 +134,7 @@ def written_as(text: str) -> str | None:
     parts = {name: value for name, value in found.groupdict().items() if value}
     timed = "hour" in parts or "word" in parts
     if "year" not in parts:
-        return "times" if timed else None
+        return "times" if timed and not re.fullmatch(r"\d+-\d+", text) else None
     if "name" in parts and words(parts["name"]) not in MONTHS:
         return None
     return "moments" if timed and not text.endswith(" 00:00:00") else "dates"
