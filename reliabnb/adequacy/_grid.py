@@ -17,7 +17,7 @@ from reliabnb.component import Component
 from reliabnb.errors import InputError
 from reliabnb.records.cells.names import name_key
 from reliabnb.records.table_values import Columns
-from reliabnb.records.tables import read_table
+from reliabnb.records.tables import tidy_table
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ class Grid:
     def __init__(
         self, units: Any, lines: Any, buses: Any, shed_order: Sequence[Any] | None
     ) -> None:
-        table = read_table(buses, "buses")
+        table = tidy_table(buses, "buses")
         self.buses = table["bus"].tolist()
         self._number = {name_key(bus): i for i, bus in enumerate(self.buses)}
         if len(self._number) < len(self.buses):
@@ -71,7 +71,7 @@ class Grid:
         require(units, "bus")
         self.unit_buses = self._add_units(units)
         no_lines = isinstance(lines, pd.DataFrame | list) and len(lines) == 0
-        lines = pd.DataFrame() if no_lines else read_table(lines, "lines")
+        lines = pd.DataFrame() if no_lines else tidy_table(lines, "lines")
         self.corridors = self._add_lines(lines)  # from, to, susceptance and rating of one line
         self.notes = doubts(units, lines, table)
 

@@ -1,5 +1,6 @@
 """An hourly load as the engines take it: with its times, its renewable output and its notes."""
 
+import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -13,8 +14,8 @@ from reliabnb._notes import Note, doubts
 from reliabnb.errors import InputError
 from reliabnb.records.cells.contents import DATED, kind_of
 from reliabnb.records.sources.files import is_file
-from reliabnb.records.sources.options import Options
 from reliabnb.records.table_schemas import RENEWABLES, TABLES
+from reliabnb.records.table_values import Columns
 from reliabnb.records.tables import read_columns
 
 
@@ -34,6 +35,7 @@ class Hourly:
     renewable_mw: Floats
     times: pd.DatetimeIndex | None = None
     notes: tuple[Note, ...] = ()
+    given_order: Ints | None = None  # for each hour, the positions that its readings had
 
     def __len__(self) -> int:
         return len(self.mw)
@@ -79,11 +81,19 @@ def output_beside(
     output = _series(source, name)
     if load.times is not None and output.times is not None:
         return _by_time(load.times, output, name)
+    values = output.mw
+    if output.given_order is not None and output.given_order.shape == (len(output), 1):
+        values = values[np.argsort(output.given_order[:, 0])]  # as they were given
+    if (
+        load.given_order is not None
+        and len(values) == load.given_order.size == load.given_order.max() + 1
+    ):
+        return values[load.given_order].mean(axis=1), output.notes
     if len(output) != len(load):
         raise InputError(
             f"{name} has {len(output):,} hours and the load {len(load):,}; they must match."
         )
-    return output.mw, output.notes
+    return values, output.notes
 
 
 def _by_time(times: pd.DatetimeIndex, output: Hourly, name: str) -> tuple[Floats, tuple[Note, ...]]:
@@ -94,19 +104,19 @@ def _by_time(times: pd.DatetimeIndex, output: Hourly, name: str) -> tuple[Floats
             f"Only one of the load and {name} has a time zone; give both one, with timezone= or "
             f"tz_localize. {by_position}"
         )
-    first = (times[0] - own[0]) / pd.Timedelta(hours=1)
-    if first.is_integer() and 0 <= first <= len(output) - len(times):
+    places = own.as_unit("s").get_indexer(times.as_unit("s"))
+    if (places >= 0).all():
         notes = output.notes
         if len(output) > len(times):
             text = (
                 f"Only the load's own hours of {name} are used: {len(times):,} of {len(output):,}."
             )
             notes += (Note(text, "aligned"),)
-        return output.mw[int(first) : int(first) + len(times)], notes
+        return output.mw[places], notes
     if (
         len(output) == len(times)
         and f"{times[0]:%m%d%H%M}" == f"{own[0]:%m%d%H%M}"
-        and abs(first) > 8000
+        and times[0].year != own[0].year
     ):
         text = f"{name} is of {own[0].year} and the load of {times[0].year}; they are matched hour for hour."
         return output.mw, (*output.notes, Note(text, "aligned"))
@@ -126,17 +136,26 @@ def _series(source: Any, name: str) -> Hourly:
     if has_times(source):
         source = _framed(source, field)
     if _is_table(source):
-        table = read_columns(
-            source, TABLES["load"] if field == "load_mw" else RENEWABLES, Options()
-        )
+        table = _read(source, field)
         beside = table.get("renewable_mw", np.zeros(len(table[field])))
-        return Hourly(table[field], beside, table.get("time"), doubts(table))
+        return Hourly(table[field], beside, table.get("time"), doubts(table), table.given_order)
     values = _checks.numbers(source, name)
     if values.ndim == 0:
         values = np.full(int(HOURS_PER_YEAR), values)
     if values.ndim != 1 or not values.size:
         raise InputError(f"{name} has shape {values.shape}; give one value for each hour.")
     return Hourly(values, np.zeros(len(values)), _remembered_times(source), doubts(source))
+
+
+def _read(source: Any, field: str) -> Columns:
+    try:
+        return read_columns(source, TABLES["load"] if field == "load_mw" else RENEWABLES)
+    except InputError as error:
+        if not is_file(source) and re.search("gap|apart|repeat|clocks", str(error)):
+            error.args = (
+                f"{error} A plain array is taken as consecutive hours, whatever its times.",
+            )
+        raise
 
 
 def _is_table(source: Any) -> bool:
@@ -149,7 +168,8 @@ def has_times(source: Any) -> bool:
         return False
     levels = map(source.index.get_level_values, range(source.index.nlevels))
     return any(
-        isinstance(level, pd.PeriodIndex) or kind_of(str(level[0])) in (*DATED, "times")
+        isinstance(level, pd.PeriodIndex | pd.TimedeltaIndex)
+        or kind_of(str(level[0])) in (*DATED, "times")
         for level in levels
     )
 

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 from reliabnb import _checks
 from reliabnb.errors import InputError, MissingDataError, TooLargeError
-from reliabnb.records.sources.options import Options
 from reliabnb.records.table_schemas import TABLES
 from reliabnb.records.table_values import Columns
 from reliabnb.records.tables import read_columns
@@ -29,7 +28,7 @@ class Unit(NamedTuple):
 
 
 def units_table(units: Any) -> Columns:
-    return read_columns(units, TABLES["units"], Options())
+    return read_columns(units, TABLES["units"])
 
 
 def require(table: Columns, *names: str) -> None:

@@ -4,11 +4,14 @@ Each answer is where the hourly LOLE crosses a target, found by bisection to a m
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from reliabnb import _checks
+from reliabnb._checks import Floats
 from reliabnb._notes import Note, doubts, noted
 from reliabnb.adequacy._series import Hourly, hourly, output_beside
 from reliabnb.adequacy._units import Unit, fleet, units_table
@@ -45,11 +48,16 @@ def elcc(
         existing, notes = output_beside(load, existing_renewable_mw, "existing_renewable_mw")
         load = hourly(load_mw, existing)
     output, more_notes = output_beside(load, 0 if renewable_mw is None else renewable_mw)
-    if existing_renewable_mw is None and output.any() and np.array_equal(output, load.renewable_mw):
-        load = Hourly(load.mw, 0 * output, load.times, load.notes)
+    if existing_renewable_mw is None and load.renewable_mw.any():
+        load = _without_the_addition(load, output, load_mw, renewable_mw)
     tables = [units_table(table) for table in (units, added_units) if table is not None]
     members = fleet(tables[0])
     added = [unit._replace(name=f"added {unit.name}") for t in tables[1:] for unit in fleet(t)]
+    if added_units is not None and not added and not tables[1].get("firm", np.ones(1)).all():
+        raise InputError(
+            "added_units has only wind, solar or storage, which is not firm. Give the hourly output "
+            "as renewable_mw; or, to value it as a unit that is simply in or out, add firm=True."
+        )
     before, after = Study(members, load, **model), Study(members + added, load, **model)
     target = before.totals()[0].sum() * _SLACK
     if target >= len(load):
@@ -62,6 +70,22 @@ def elcc(
     without = _boundary(lambda mw: before.totals(added_mw=mw)[0].sum() <= target, top)
     carried = max(0.0, round(with_it - without, 6))
     return noted(carried, [*doubts(*tables), *load.notes, *notes, *more_notes, *before.notes])
+
+
+def _without_the_addition(load: Hourly, output: Floats, table: Any, addition: Any) -> Hourly:
+    """The table's renewable output is what exists, less any of it that is being valued."""
+    columns = [table[name] for name in table] if isinstance(table, pd.DataFrame | dict) else []
+    own = np.array_equal(output, load.renewable_mw) or any(
+        np.array_equal(c, addition) for c in columns
+    )
+    if own and (output <= load.renewable_mw + 1e-9).all():
+        return replace(load, renewable_mw=load.renewable_mw - output)
+    if not output.any():
+        return load
+    text = (
+        "The load table's renewable output is taken as existing; if not, set existing_renewable_mw."
+    )
+    return replace(load, notes=(*load.notes, Note(text, "existing renewables")))
 
 
 def peak_load_capability(

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from reliabnb import _checks
 from reliabnb._checks import HOURS_PER_YEAR, Floats
-from reliabnb.adequacy._series import hourly
+from reliabnb.adequacy._series import has_times, hourly
 from reliabnb.adequacy.outage_table import TOLERANCE_MW
 from reliabnb.errors import InputError
 
@@ -59,6 +59,8 @@ def load_duration_curve(load_mw: Any) -> pd.Series:
     if isinstance(load_mw, StraightLoadCurve):
         hours, levels = np.array([0, load_mw.hours]), np.array([load_mw.peak_mw, load_mw.base_mw])
     else:
+        if has_times(load_mw) and getattr(load_mw.index, "is_normalized", False):
+            load_mw = load_mw.to_numpy()  # a curve of daily peaks
         levels = np.sort(hourly(load_mw).mw)[::-1]
         hours = np.arange(1, len(levels) + 1)
     return pd.Series(levels, pd.Index(hours, name="hours"), name="load_mw", dtype=float)

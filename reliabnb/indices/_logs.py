@@ -28,7 +28,7 @@ class Selection:
 
     @property
     def used(self) -> pd.DataFrame:
-        return self.events[self.ledger.usable]
+        return self.events if self.ledger.usable.all() else self.events[self.ledger.usable]
 
     def only_outages(self, include_planned: bool) -> None:
         kind = self.events["kind"]

@@ -143,7 +143,9 @@ def _from_log(log: OutageLog, by: str | None, include_planned: bool, confidence:
 
     def result(rows: pd.DataFrame, count: int, down: float, period: float) -> BasicIndices:
         if apart or _spells.hit_few(rows):
-            return _while_in_service(count, down, period, confidence, apart or _spells.FEW_CUSTOMERS)
+            return _while_in_service(
+                count, down, period, confidence, apart or _spells.FEW_CUSTOMERS
+            )
         return _from_totals(count, min(period, down), period, confidence)
 
     def pooled(rows: pd.DataFrame, merged: _spells.Spells, assets: int) -> BasicIndices:
@@ -161,7 +163,9 @@ def _from_log(log: OutageLog, by: str | None, include_planned: bool, confidence:
             results[month] = result(events, count, float(down), assets * (last - first))
     else:
         results = {
-            key: pooled(rows, _spells.spells(log, rows, bool(apart)), 1 if by == "asset" else assets)
+            key: pooled(
+                rows, _spells.spells(log, rows, bool(apart)), 1 if by == "asset" else assets
+            )
             for key, rows in _logs.groups(log, events, by).items()
         }
     withheld = [note for indices in results.values() for note in indices.notes]
@@ -171,7 +175,9 @@ def _from_log(log: OutageLog, by: str | None, include_planned: bool, confidence:
     )
 
 
-def _while_in_service(n: int, hours: float, period: float, confidence: float, note: str) -> BasicIndices:
+def _while_in_service(
+    n: int, hours: float, period: float, confidence: float, note: str
+) -> BasicIndices:
     """For outages of small parts of something that itself stayed in service."""
     return replace(
         _from_totals(n, 0, period, confidence, (note,)),

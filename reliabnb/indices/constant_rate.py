@@ -81,7 +81,9 @@ def constant_rate_test(log: OutageLog, *, by: str | None = None) -> Any:
         return replace(_test(log, events, apart), notes=chosen.notes())
     if by == "month":
         raise MissingDataError("A trend cannot be tested within each month; use by='asset'.")
-    results = {name: _test(log, rows, apart) for name, rows in _logs.groups(log, events, by).items()}
+    results = {
+        name: _test(log, rows, apart) for name, rows in _logs.groups(log, events, by).items()
+    }
     return _totals.as_rows(results, by, chosen.notes()).assign(
         verdict=[result.verdict for result in results.values()]
     )

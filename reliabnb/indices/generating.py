@@ -253,6 +253,9 @@ def _hours_by_month(events: pd.DataFrame, edges: Floats) -> Floats:
     # A row that says what was left states the unit's level. One that says what was lost adds to others.
     level = events.get("available_mw", pd.Series(np.nan, events.index)).notna().to_numpy()
 
+    event = events.get("event", pd.Series("", events.index)).to_numpy()
+    repeated = (event != "") & pd.Series(event).duplicated(keep=False).to_numpy()
+
     def added(rows: Any, weights: Any = 1) -> Floats:
         weights = np.where(rows, weights, 0)
         steps = np.bincount(first, weights, len(times)) - np.bincount(last, weights, len(times))
@@ -264,6 +267,13 @@ def _hours_by_month(events: pd.DataFrame, edges: Floats) -> Floats:
             share[first[i] : last[i]] = np.maximum(share[first[i] : last[i]], lost[i])
         return share
 
+    def together(rows: Any) -> Floats:
+        """Rows of one event are reports of the same loss, and so do not add up either."""
+        share = added(rows & ~level & ~repeated, lost) + deepest(rows & level)
+        for name in pd.unique(event[rows & ~level & repeated]):
+            share += deepest(rows & ~level & (event == name))
+        return share
+
     # At any moment the gravest state counts.
     active = added(kind == "inactive") == 0
     forced = active & (added((kind == "forced") & (lost == 1)) > 0)
@@ -271,9 +281,7 @@ def _hours_by_month(events: pd.DataFrame, edges: Floats) -> Floats:
     available = active & ~forced & ~planned
     reserve = available & (added(kind == "reserve") > 0)
     part = {name: (kind == name) & (lost < 1) for name in ("forced", "planned")}
-    forced_part = added(part["forced"] & ~level, lost) + deepest(part["forced"] & level)
-    any_part = part["forced"] | part["planned"]
-    all_parts = added(any_part & ~level, lost) + deepest(any_part & level)
+    forced_part, all_parts = together(part["forced"]), together(part["forced"] | part["planned"])
     forced_part, all_parts = (available * share.clip(0, 1) for share in (forced_part, all_parts))
     shares = [
         active,

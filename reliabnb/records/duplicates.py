@@ -15,17 +15,33 @@ from reliabnb.records.cells.sheet import Sheet
 _COUNTER = re.compile(r"|no|#|row|index|sn|sl no|s (per )?no?|serial( no| number)?")
 
 
-def leave_out_superseded(sheet: Sheet) -> None:
-    """Of the rows of one event, only those of its latest revision count."""
+def leave_out_superseded(sheet: Sheet, days: Floats) -> None:
+    """Of the rows of one event, only those of its latest revision count.
+
+    Numbers of events may start again for each asset and each year, so `days` are their starts.
+    """
     if "revision" not in sheet.columns:
         return
-    revision, events = Numbers(sheet).read("revision").values, sheet.names("event")
-    latest = pd.Series(revision).groupby(events).transform("max").to_numpy()
-    earlier = (revision < latest) & (events != "")
+    rows = pd.DataFrame({"revision": Numbers(sheet).read("revision").values, "day": days})
+    keys = [sheet.names(name) for name in ("event", "asset") if name in sheet.columns]
+    latest = rows["revision"].groupby(keys).transform("max")
+    its_day = rows["day"].where(rows["revision"] == latest).groupby(keys).transform("min")
+    earlier = (rows["revision"] < latest) & ~(abs(rows["day"] - its_day) > 120) & (keys[0] != "")
     sheet.ledger.leave_out(earlier, "superseded", "Its event has a later revision.")
-    sheet.ledger.doubt(
-        np.isnan(revision), "unreadable value", "Its revision is taken as the latest."
-    )
+    detail = "Its revision is taken as the latest."
+    sheet.ledger.doubt(rows["revision"].isna(), "unreadable value", detail)
+
+
+def note_stages(sheet: Sheet, values: dict[str, Any], start: Floats, end: Floats) -> None:
+    """A row that begins as another of its event ends may count the customers who were still off."""
+    if "event" in values and "customers" in sheet.columns:
+        begun, ended = (pd.MultiIndex.from_arrays([values["event"], time]) for time in (start, end))
+        sheet.ledger.doubt(
+            begun.isin(ended[~np.isnan(end)]) & (values["event"] != "") & (end > start),
+            "follows on",
+            "It begins as another row of its event ends, so SAIFI may count its customers twice. "
+            "Give each group of customers one row, from the first start to its own end.",
+        )
 
 
 def note_duplicates(sheet: Sheet, values: dict[str, Any], start: Floats, end: Floats) -> None:

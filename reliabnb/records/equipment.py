@@ -8,14 +8,16 @@ import numpy as np
 from reliabnb import _checks
 from reliabnb.errors import InputError
 from reliabnb.records import unused
+from reliabnb.records.cells.contents import DATED
 from reliabnb.records.cells.headings import words
 from reliabnb.records.cells.names import flags, is_blank, look_alikes, matching
 from reliabnb.records.cells.sheet import Sheet
 from reliabnb.records.sources.grid import distinct
+from reliabnb.records.table_schemas import OUT_OF_SERVICE
 from reliabnb.records.table_values import typed_columns
 
 _OUT = (
-    r"out of service|not in service|retired|decommissioned|mothballed|shut ?down|dismantled|"
+    r"out of service|not (in service|operat\w+)|retired|decommissioned|mothballed|shut ?down|dismantled|"
     r"cancell?ed|withdrawn|proposed|under construction|offline|inactive|disabled"
 )
 _OUT_IN_SHORT = r"out|off|os|oa|re|planned|future|construction|announced"
@@ -26,9 +28,9 @@ _ANY_STATUS = f"^({_OUT}|{_OUT_IN_SHORT}|{_IN})$"
 SUSPICIONS = (
     unused.saying(rf"^\W*({_OUT})\b", "statuses"),
     unused.headed(
-        r"\b(status|in service|retire\w*|(de)?commission\w*|out of service)\b", "statuses"
+        r"\b(status|in service|firm|retire\w*|(de)?commission\w*|out of service)\b", "statuses"
     ),
-    lambda sheet, i: "dates" if sheet.holds(i) in ("dates", "moments") else None,
+    lambda sheet, i: "dates" if sheet.holds(i) in DATED else None,
 )
 _FAILURE_WORDS = unused.headed(
     r"\b(fail\w*|faults?|repair|mttr|mttf|mtbf|outage|unavailability|availability|reliability|"
@@ -42,6 +44,13 @@ def discover(sheet: Sheet) -> None:
     unnamed = "name" in sheet.schema.by_name.keys() - sheet.columns.keys() - sheet.declined
     if unnamed and sheet.header[:1] == [""] and 0 in sheet.unused("text"):
         sheet.columns["name"] = sheet.column(0)
+    for name in sheet.columns.keys() & {"in_service", "firm"}:
+        cells = sheet.cells(name)  # a year, a date or a capacity is no yes or no
+        if (
+            sheet.holds(sheet.columns[name].position) in ("numbers", *DATED)
+            and flags(cells)[1].mean() > 0.5
+        ):
+            del sheet.columns[name]
     if "in_service" not in sheet.schema.by_name.keys() - sheet.columns.keys() - sheet.declined:
         return
     for position in sheet.unused("text"):
@@ -66,6 +75,14 @@ def columns_of(sheet: Sheet) -> dict[str, Any]:
             np.isnan(said) & (said == 0).any(), "blank", "It is taken to be two-way."
         )
         columns["one_way"] = said == 1
+    if (
+        "repair_hours" in columns
+        and {"r", "x"} <= set(map(words, sheet.header))
+        and words(sheet.columns["repair_hours"].heading) == "r"
+    ):
+        sheet.ledger.caution(
+            "resistance", "R is taken as the repair time, but beside X it may be a resistance."
+        )
     note_service(sheet, columns)
     buses = [columns[name].tolist() for name in ("from_bus", "to_bus", "bus") if name in columns]
     if pairs := look_alikes(bus for column in buses for bus in column):
@@ -120,14 +137,18 @@ def note_service(sheet: Sheet, columns: dict[str, Any]) -> None:
     if "in_service" not in columns:
         return
     codes, values = distinct(columns["in_service"])
-    said, _ = flags(values)
+    heading, said = words(sheet.columns["in_service"].heading), flags(values)[0]
+    if re.fullmatch(OUT_OF_SERVICE, heading):
+        said = np.where([is_blank(value) for value in values], 1, 1 - said)
+    elif sheet.schema.what == "ties" and heading != "in service":
+        said[:] = 1  # a tie is normally open, which its status may give as NO or 0
     for i, text in enumerate(map(words, values)):
-        if re.fullmatch(rf"({_OUT})\b.*|{_OUT_IN_SHORT}", text):
+        if re.fullmatch(rf"(\w\w )?({_OUT})\b.*|{_OUT_IN_SHORT}", text):
             said[i] = 0
-        elif re.fullmatch(rf"({_IN})( .*)?|closed", text):
+        elif re.fullmatch(rf"(\w\w )?({_IN})( .*)?|closed", text):
             said[i] = 1
     unknown = np.isnan(said)
-    if words(sheet.columns["in_service"].heading) == "in service":
+    if heading == "in service":
         unreadable = unknown & ~np.array([is_blank(value) for value in values], bool)
         sheet.refuse("in_service", unreadable[codes], "is not yes or no.")
     if sheet.columns["in_service"].position in sheet.selectors:

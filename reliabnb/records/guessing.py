@@ -1,6 +1,7 @@
 """Which kind of table a file is, for somebody who has not said."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 from reliabnb.errors import InputError
@@ -27,6 +28,8 @@ def guess_kind(source: Any, options: Options) -> str:
     for grid in grids(source, "", options, lambda row: max(score(row) for score in scores)):
         for kind, schema in KINDS.items():
             fits[kind] = max(fits[kind], _fit(grid.taken(slice(300)), schema, options))
+    if not any(fits.values()) and options.header is not False:
+        return guess_kind(source, replace(options, header=False))
     best = max(fits, key=fits.__getitem__)
     return "log" if fits[best] < _WHOLE + 4 and looks_like_summary(source, options) else best
 
@@ -50,6 +53,8 @@ def _fit(grid: Grid, schema: Schema, options: Options) -> int:
         return 0  # a load, with the start and end of each interval
     guesses = sum(note.problem == "columns guessed" for note in sheet.ledger.notes)
     whole = all(found.intersection(group) for group in schema.required)
+    if schema.what == "load" and guesses and len(sheet.header) > len(found) + 1:
+        return 0  # any table has some column of numbers
     return len(found) - guesses + (_WHOLE if whole else 0)
 
 

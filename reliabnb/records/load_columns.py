@@ -13,6 +13,7 @@ from reliabnb.records.cells.headings import foreign_unit, unit_in, words
 from reliabnb.records.cells.matching import choosing
 from reliabnb.records.cells.numbers import Numbers
 from reliabnb.records.cells.sheet import Sheet
+from reliabnb.records.sources.grid import distinct
 
 LOAD_WORDS = (
     r"\b(load|demand|consumption|carga|demanda|consommation|verbrauch|nd|tsd|\w*last)\b|demand$"
@@ -27,6 +28,7 @@ def discover(sheet: Sheet) -> None:
     wanted = sheet.schema.required[0]
     if not (sheet.columns.keys() | sheet.declined) & set(wanted):
         _find_values(sheet, wanted[0])
+    _take_unit_column(sheet)
 
 
 def _holds(sheet: Sheet, name: str) -> str:
@@ -83,6 +85,24 @@ def _find_values(sheet: Sheet, name: str) -> None:
         raise _several(sheet, name, found)
 
 
+def _take_unit_column(sheet: Sheet) -> None:
+    """A column that says kW or MWh in every row."""
+    for position in sheet.unused("text"):
+        said = {
+            unit_in(words(value), "power")
+            for value in distinct(sheet.grid.columns[position])[1][:50]
+        }
+        if all(unit and not rest for unit, rest in said):
+            if len(said) > 1:
+                raise InputError(
+                    f"{sheet.name} has several units under {sheet.label(position)!r}; use one."
+                )
+            sheet.selectors.add(position)
+            for name, column in sheet.columns.items():
+                if name.endswith("_mw") and not unit_in(words(column.heading), "power")[0]:
+                    sheet.columns[name] = column._replace(unit=next(iter(said))[0])
+
+
 def _are_hours(headings: list[str]) -> bool:
     numbers = {int(found[0]) for heading in headings if (found := re.search(r"\d+", heading))}
     return numbers >= set(range(1, 24)) and max(numbers) in (23, 24, 25, 48, 96)
@@ -116,7 +136,8 @@ def name_unused(sheet: Sheet, dated: bool) -> None:
     """In a series whose times run evenly, other times and labels can change nothing."""
 
     def zones(sheet: Sheet, position: int) -> str | None:
-        several = sheet.holds(position) == "text" and unused.varies(sheet, position)
+        count = len(distinct(sheet.grid.columns[position])[1])
+        several = sheet.holds(position) == "text" and 1 < count < len(sheet)
         return "perhaps zones, one after another" if several else None
 
     def values(sheet: Sheet, position: int) -> str | None:

@@ -1,12 +1,14 @@
 """Why the readings of a series do not run evenly, and what will mend it."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from reliabnb import _checks
 from reliabnb._checks import Floats
 from reliabnb.errors import InputError, undecided
-from reliabnb.records.cells.moments import timestamps
+from reliabnb.records.cells.moments import DAY, timestamps
 from reliabnb.records.cells.names import names
 from reliabnb.records.cells.sheet import Sheet
 from reliabnb.records.load_stamps import Stamped
@@ -17,12 +19,12 @@ def step_of(sheet: Sheet, stamps: Stamped) -> float:
     """The usual time between readings, in seconds, which must divide an hour."""
     steps, counts = np.unique(np.round(np.diff(np.unique(stamps.local))), return_counts=True)
     step = float(steps[counts.argmax()]) if len(steps) else 3600.0
-    if stamps.numbered:
+    if stamps.period_seconds:
         step = min(step, stamps.period_seconds)
     if step and not 3600 % step:
         return step
     apart = f"{step / 3600:g} hours apart"
-    if step == 86_400:
+    if step == DAY:
         apart = f"daily, {apart}"
         if len(stamps.local) > 20 * (counts.sum() + 1):
             raise InputError(
@@ -33,6 +35,15 @@ def step_of(sheet: Sheet, stamps: Stamped) -> float:
         f"The readings in {sheet.name} are {apart}; give the load for every hour. Daily peaks alone "
         "give LOLE in days, by rn.loss_of_load_days."
     )
+
+
+def odd_steps(begins: Floats, step: float, zone: Any) -> Any:
+    """Where sorted readings are not a step apart. Many weather years simply omit 29 February."""
+    steps = np.diff(begins)
+    odd = abs(steps - step) > 1
+    for i in np.flatnonzero(steps == step + DAY)[:200]:
+        odd[i] = f"{timestamps(begins[i : i + 1] + DAY / 2, zone)[0]:%m%d}" != "0229"
+    return odd
 
 
 def uneven(sheet: Sheet, stamps: Stamped, begins: Floats, step: float) -> InputError:
@@ -46,7 +57,7 @@ def uneven(sheet: Sheet, stamps: Stamped, begins: Floats, step: float) -> InputE
         return error
     order = np.argsort(begins, kind="stable")
     steps = np.diff(begins[order])
-    odd = np.flatnonzero(abs(steps - step) > 1)
+    odd = np.flatnonzero(odd_steps(begins[order], step, stamps.zone))
     before, i = (int(order[odd[0] + k]) for k in (0, 1))
     more = f" It is the first of {len(odd):,} such places." if len(odd) > 1 else ""
     if not steps[odd[0]]:

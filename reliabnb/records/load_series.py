@@ -4,8 +4,9 @@ import re
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from reliabnb.records import load_columns
+from reliabnb.records import load_columns, unused
 from reliabnb.records.cells.headings import UNITS, words
 from reliabnb.records.cells.moments import timestamps
 from reliabnb.records.cells.sheet import Sheet
@@ -25,6 +26,7 @@ def hourly_columns(sheet: Sheet) -> Columns:
         sheet.refuse(name, np.isnan(values), "is missing; write 0 for no output.")
         if sheet.columns[name].unit in UNITS["mwh"]:  # the energy of each reading
             values *= each
+    _doubt_values(sheet, columns)
     _add_renewables(sheet, columns)
     whole = slice(None)
     if each > 1:
@@ -32,13 +34,30 @@ def hourly_columns(sheet: Sheet) -> Columns:
         columns = {name: v[whole].reshape(-1, each).mean(axis=1) for name, v in columns.items()}
         sheet.ledger.remark("averaged", f"Each {each} readings were averaged to an hour.")
     load_columns.name_unused(sheet, dated=line.begins is not None)
+    table = Columns(columns)
+    table.given_order = np.argsort(np.argsort(sheet.grid.rows))[whole].reshape(-1, each)
     if line.begins is None:
-        return Columns(columns)
+        return table
     times = timestamps(line.begins[whole][::each], line.zone)
-    table = Columns({**columns, "time": times})
+    table["time"] = times
     # A column taken from the table keeps its attrs, and so still knows its hours.
-    table.attrs["hours"] = [times[0].isoformat(), getattr(line.zone, "key", None), len(times)]
+    if times[-1] - times[0] == pd.Timedelta(hours=len(times) - 1):
+        table.attrs["hours"] = [times[0].isoformat(), getattr(line.zone, "key", None), len(times)]
     return table
+
+
+def _doubt_values(sheet: Sheet, columns: dict[str, Any]) -> None:
+    for name in columns.keys() & {"wind_mw", "solar_mw"}:
+        if (
+            "assumed" in str(sheet.columns[name].unit)
+            and len(words(sheet.columns[name].heading).split()) == 1
+        ):
+            unused.note_unit_assumed(sheet, name)  # it may be a speed, or a share of capacity
+    if "load_mw" in columns and len(sheet) >= 24:
+        load = columns["load_mw"]
+        low, high = np.percentile(load, [5, 95])
+        far = (load > 5 * high) | (load < low / 20)
+        sheet.ledger.doubt(far & (low > 0), "far from the rest", "Check that it is a real reading.")
 
 
 def _check_no_total(sheet: Sheet, name: str) -> None:
@@ -55,6 +74,15 @@ def _check_no_total(sheet: Sheet, name: str) -> None:
 def _add_renewables(sheet: Sheet, columns: dict[str, Any]) -> None:
     """Wind and solar are added up, unless a column of all renewables holds them already."""
     parts = {name: columns.pop(name) for name in ("wind_mw", "solar_mw") if name in columns}
+    net = "load_mw" in columns and re.search(
+        r"\b(net|residual)", words(sheet.columns["load_mw"].heading)
+    )
+    named = {str(key) for key in sheet.options.columns or {}} & {"renewable_mw", *parts}
+    if net and not named and (parts or "renewable_mw" in columns):
+        text = f"{sheet.columns['load_mw'].heading!r} is taken to be net of renewables already."
+        sheet.ledger.caution("column not used", text)
+        columns.pop("renewable_mw", None)
+        return
     if parts and "renewable_mw" in columns:
         heading = sheet.columns["renewable_mw"].heading
         others = " and ".join(repr(sheet.columns[name].heading) for name in parts)

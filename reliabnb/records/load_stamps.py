@@ -5,6 +5,7 @@ import re
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from reliabnb._checks import Floats
 from reliabnb.errors import undecided
@@ -14,7 +15,7 @@ from reliabnb.records.cells.matching import choosing
 from reliabnb.records.cells.moments import DAY, Calendar, local_seconds
 from reliabnb.records.cells.ranges import are_ranges, split_ranges
 from reliabnb.records.cells.sheet import Sheet
-from reliabnb.records.sources.grid import distinct
+from reliabnb.records.sources.grid import blank, distinct
 
 FIELDS = ("time", "time_date", "hour")
 
@@ -28,8 +29,7 @@ class Stamped(NamedTuple):
     dated: bool  # if not, the days are made up
     ending: bool  # the stamps are known to mark the ends of their intervals
     beginning: bool  # or the beginnings
-    numbered: bool = False  # they are numbers of periods, of this length:
-    period_seconds: float = 0
+    period_seconds: float  # if they are numbers of periods; else 0
 
 
 def stamped(sheet: Sheet) -> Stamped | None:
@@ -39,52 +39,64 @@ def stamped(sheet: Sheet) -> Stamped | None:
         return None
     ranged = [_keep_starts(sheet, name) for name in present]
     heading = " ".join(words(sheet.columns[name].heading) for name in present)
-    beginning = any(ranged) or heading == "time" or bool(re.search(r"\b(begin\w*|start)", heading))
-    ending = not beginning and bool(re.search(r"\b(end|ending|he)\b", heading))
+    begins = any(ranged) or bool(re.search(r"\b(begin|start)", heading))
+    ending = not begins and bool(re.search(r"\b(end|ending|he)\b", heading))
     counted = {name: found for name in present if (found := _counts(sheet, name)) is not None}
-    clock = next((name for name in ("hour", "time") if name in counted), None)
+    clock: str | None = next((name for name in ("hour", "time") if name in counted), None)
     calendar = Calendar(sheet, [name for name in present if name != clock])
     days, seconds, offsets = calendar.wall(*FIELDS)
     dated, period = not np.isnan(days).all(), 0.0
-    if clock and (seconds > 0).any():
-        clock = None
-    if clock:
+    if clock and not (seconds > 0).any():
         numbers = counted[clock]
         sheet.refuse(clock, np.isnan(numbers), "is not the number of an hour or a period.")
         if not dated and _only_counts_rows(sheet, clock, numbers):
             return None
-        period = _period_seconds(numbers)
-        ending = numbers.min() > 0 and not re.search(r"\bbegin", heading)
+        period, ending = _period_seconds(numbers), bool(numbers.min() > 0) and not begins
         seconds = numbers * period + _minutes(sheet)
     elif dated and np.isnan(seconds).all() and len(present) == 1:
         seconds = np.zeros(len(sheet))
-    field = clock or present[0]
-    if not dated:
-        if np.isnan(seconds).all():
-            raise undecided(
-                f"{sheet.place(field, 0)} is no date or time that can be read. Write times like "
-                "2024-01-31 14:00, unless the rows are simply consecutive hours.",
-                [choosing(sheet, **dict.fromkeys(present))],
-                " if they are",
-            )
-        days = np.cumsum(np.diff(seconds, prepend=0) < 0).astype(float)
-    local = local_seconds(days, seconds)
-    if np.isnan(local).any():
-        i = int(np.isnan(local).argmax())
-        culprit = (
-            present[-1]
-            if np.isfinite(days[i])
-            else present[-2 if "time_date" in present[-2:-1] else 0]
-        )
-        sheet.refuse(
-            clock or culprit if np.isfinite(days[i]) else culprit,
-            np.isnan(local),
-            "has no date and time that can be read.",
-        )
-    ending = ending or (not clock and not beginning and bool((seconds == DAY).any()))
-    return Stamped(
-        field, local, seconds, offsets, calendar.zone, dated, ending, beginning, bool(clock), period
+    if dated:
+        days, seconds = _completed(sheet, days, seconds, separate=len(present) > 1)
+    else:
+        days = _made_up_days(sheet, present, seconds)
+    date_field = "time_date" if "time_date" in present else present[0]
+    time_field: str = clock or next(
+        name for name in ("hour", "time", "time_date") if name in present
     )
+    for name, part in ((date_field, days), (time_field, seconds)):
+        sheet.refuse(name, ~np.isfinite(part), "has no date and time that can be read.")
+    ending = ending or (not period and not begins and bool((seconds == DAY).any()))
+    local, beginning = local_seconds(days, seconds), begins or heading == "time"
+    return Stamped(
+        time_field, local, seconds, offsets, calendar.zone, dated, ending, beginning, period
+    )
+
+
+def _completed(
+    sheet: Sheet, days: Floats, seconds: Floats, separate: bool
+) -> tuple[Floats, Floats]:
+    """A date may be given only on its day's first row, and a day may end with 00:00 for 24:00."""
+    if separate and "time_date" in sheet.columns:
+        above = pd.Series(days).ffill().to_numpy()
+        days = np.where(blank(sheet.cells("time_date")), above, days)
+    midnights = np.flatnonzero(seconds == 0)
+    closing = (days[midnights - 1] == days[midnights]) & (seconds[midnights - 1] >= DAY - 3600)
+    if len(midnights) and midnights[0] > 0 and closing.all():
+        seconds = np.where(seconds == 0, DAY, seconds)
+    return days, seconds
+
+
+def _made_up_days(sheet: Sheet, present: list[str], seconds: Floats) -> Floats:
+    """With no dates, a new day begins whenever the clock goes back."""
+    if np.isnan(seconds).all():
+        raise undecided(
+            f"{sheet.place(present[0], 0)} is no date or time that can be read. Write times like "
+            "2024-01-31 14:00, unless the rows are simply consecutive hours.",
+            [choosing(sheet, **dict.fromkeys(present))],
+            " if they are",
+        )
+    with np.errstate(invalid="ignore"):
+        return np.cumsum(np.diff(seconds, prepend=0) < 0).astype(float)
 
 
 def _keep_starts(sheet: Sheet, name: str) -> bool:
@@ -97,12 +109,13 @@ def _keep_starts(sheet: Sheet, name: str) -> bool:
 
 
 def _counts(sheet: Sheet, name: str) -> Floats | None:
-    """A column's values if they number hours or periods, as 7, HE07 and 02X do and 0700 does not."""
+    """A column's values if they number hours or periods, as 7, HE07, 02X and 07 - 08 do and 0700 does not."""
     if name == "time_date" or sheet.holds(sheet.columns[name].position) not in ("numbers", "text"):
         return None
     codes, values = distinct(sheet.cells(name))
     found = [
-        re.fullmatch(r"[A-Za-z ]{0,5}(\d{1,7})(?:\.0+)?[A-Za-z*]?", str(v).strip()) for v in values
+        re.fullmatch(r"[A-Za-z ]{0,5}(\d{1,7})(?:\.0+|[A-Za-z*]|\s*-\s*\d\d)?", str(v).strip())
+        for v in values
     ]
     numbers = np.array([float(match[1]) if match else np.nan for match in found])
     known = np.unique(numbers[~np.isnan(numbers)])

@@ -7,7 +7,7 @@ when the clocks change. Each such reading is tried, and the one that runs evenly
 import datetime as dt
 import re
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -21,6 +21,7 @@ from reliabnb.records.cells.moments import DAY, instants, timestamps
 from reliabnb.records.cells.names import matching
 from reliabnb.records.cells.sheet import Sheet
 from reliabnb.records.load_stamps import FIELDS, Stamped, stamped
+from reliabnb.records.sources.grid import blank
 
 # One zone for each common rule of summer time.
 _TRIAL_ZONES = (
@@ -78,12 +79,7 @@ def _by(sheet: Sheet, stamps: Stamped | None) -> Timeline:
         _note_undated(sheet)
         return Timeline(None, 3600)
     step = load_errors.step_of(sheet, stamps)
-    filled = (
-        ~matching(sheet.cells(_value(sheet)), r"^(|0|nan|n per [ae]|na|null)$")
-        if stamps.zone
-        else True
-    )
-    reading = next(_even_readings(stamps, step, stamps.zone, filled), None)
+    reading = next(_even_readings(sheet, stamps, step, stamps.zone), None)
     if reading is None or not stamps.zone:
         _ask_for_zone(sheet, stamps, step, even=reading is not None)
     if reading is None:
@@ -97,7 +93,9 @@ def _by(sheet: Sheet, stamps: Stamped | None) -> Timeline:
     if len(order) < len(sheet) or (np.diff(order) < 0).any():
         sheet.keep(order)
     begins = reading.begins[order]
-    if reading.ending and not stamps.numbered:
+    if (np.diff(begins) > DAY).any():
+        sheet.ledger.caution("leap day", "29 February is not in the series, and is not counted.")
+    if reading.ending and not stamps.period_seconds:
         text = "Each time is taken as the end of its interval."
         (sheet.ledger.remark if stamps.ending else sheet.ledger.caution)("interval ending", text)
     if stamps.dated and not sheet.options.timezone and sheet.columns[stamps.field].unit == "UTC":
@@ -124,43 +122,41 @@ def _readings(stamps: Stamped, step: float, zone: dt.tzinfo | None) -> Iterator[
 
     local = stamps.local
     whole_days = local.min() % DAY == step and local.max() % DAY == 0 and len(local) > 1
+    whole_days &= stamps.offset_seconds[local.argmin()] != step  # then they are whole days of UTC
     if stamps.ending or (whole_days and not (stamps.beginning and step == 3600)):
         yield _Reading(placed(local - step), True)
         yield _Reading(placed(local) - step, True)
     else:
         yield _Reading(placed(local), False)
         yield _Reading(placed(local - step), True)
-    if stamps.numbered:  # counted through the day, which has 23 or 25 hours when the clocks change
+    if (
+        stamps.period_seconds
+    ):  # counted through the day, which has 23 or 25 hours when the clocks change
         midnights = instants(local - stamps.since_midnight, stamps.offset_seconds, zone).early
         yield _Reading(midnights + stamps.since_midnight - step * stamps.ending, stamps.ending)
 
 
 def _even_readings(
-    stamps: Stamped, step: float, zone: dt.tzinfo | None, filled: Any
+    sheet: Sheet, stamps: Stamped, step: float, zone: dt.tzinfo | None
 ) -> Iterator[_Reading]:
+    """A row in the hour that the clocks skip is allowed if it holds no load."""
     for begins, ending in _readings(stamps, step, zone):
         skipped = np.isinf(begins)
-        if not (skipped & filled).any() and np.all(
-            abs(np.diff(np.sort(begins[~skipped])) - step) <= 1
-        ):
+        empty = matching(sheet.cells(_value(sheet))[skipped], r"^(|0|nan|n per [ae]|na|null)$")
+        if empty.all() and not load_errors.odd_steps(np.sort(begins[~skipped]), step, zone).any():
             yield _Reading(np.where(skipped, np.nan, begins), ending)
 
 
 def _ask_for_zone(sheet: Sheet, stamps: Stamped, step: float, even: bool) -> None:
     """If summer time would account for every gap, repeat and blank, say so and name a zone."""
     cells = sheet.cells(_value(sheet))
-    if (
-        not stamps.dated
-        or stamps.zone
-        or (even and cells.dtype.kind == "f" and not np.isnan(cells).any())
-    ):
+    if not stamps.dated or stamps.zone:
         return
-    empty = matching(cells, r"^(|nan|n per [ae]|na|null)$")
-    if even and not empty.any():
+    if even and not (blank(cells) | pd.Index(cells).isin(["-", "N/A", "n/e"])).any():
         return
     fitting = {}
     for name in _TRIAL_ZONES:
-        reading = next(_even_readings(stamps, step, ZoneInfo(name), ~empty), None)
+        reading = next(_even_readings(sheet, stamps, step, ZoneInfo(name)), None)
         if reading is not None and (not even or np.isnan(reading.begins).any()):
             fitting[name] = reading.ending != stamps.ending
     if fitting:
@@ -173,9 +169,15 @@ def _ask_for_zone(sheet: Sheet, stamps: Stamped, step: float, even: bool) -> Non
 
 def _note_undated(sheet: Sheet) -> None:
     coarse = [
-        h for h in sheet.header if re.fullmatch(r"(month|week|day)s?|duration.*|hours", words(h))
+        h
+        for h in sheet.header
+        if re.fullmatch(r"(year|month|week|day)s?|duration.*|hours", words(h))
     ]
-    if coarse and "hour" not in sheet.columns:
+    if (
+        coarse
+        and "hour" not in sheet.columns
+        and not (words(coarse[0]) == "year" and len(sheet) > 200)
+    ):
         raise InputError(f"{sheet.name} goes by {coarse[0]!r}; give the load for every hour.")
     text = "There are no dates, so the rows are taken as consecutive hours."
     other_years = {365: "days", 366: "days", 17_520: "half-hours", 35_040: "quarter-hours"}

@@ -30,7 +30,9 @@ def discover(sheet: Sheet) -> None:
     for side in ("start", "end"):
         _join_date(sheet, side)
     _prefer_named_start(sheet)
-    guessed = _guess_times(sheet)
+    for fields in (START, END):
+        _keep_one_whole(sheet, fields)
+    guessed = _guess_times(sheet) | _guess_start_time(sheet)
     _split_range(sheet)
     if sheet.options.header is False and "asset" not in sheet.columns.keys() | sheet.declined:
         texts = sheet.unused("text")
@@ -94,6 +96,39 @@ def _has_own_days(sheet: Sheet, position: int) -> bool:
         if value
     }
     return len(days) > 1
+
+
+def _keep_one_whole(sheet: Sheet, fields: tuple[str, ...]) -> None:
+    """A whole moment needs no other column. Of two, what actually happened wins."""
+    present = [name for name in fields if name in sheet.columns]
+    whole = [name for name in present if sheet.holds(sheet.columns[name].position) == "moments"]
+    if len(present) < 2 or not (fields[0] in whole or len(whole) > 1):
+        return
+    given = [name for name in whole if name in (sheet.options.columns or {})]
+    actual = [name for name in whole if "actual" in words(sheet.columns[name].heading)]
+    kept = sheet.columns[(given or actual or whole)[0]]
+    for name in present:
+        del sheet.columns[name]
+    sheet.columns[fields[0]] = kept
+
+
+def _guess_start_time(sheet: Sheet) -> dict[str, int]:
+    """A date alone is no start if the end has a time of day, or a column of times is left over."""
+    starts = [name for name in START if name in sheet.columns]
+    if len(starts) != 1 or sheet.holds(sheet.columns[starts[0]].position) != "dates":
+        return {}
+    clocks = sheet.unused("times", "ranges")
+    if len(clocks) == 1 and not sheet.declined & {"start_time"} and _has(sheet, *END, "duration"):
+        sheet.columns["start_date"] = sheet.columns.pop(starts[0])
+        sheet.columns["start_time"] = sheet.column(clocks[0])
+        return {"start_time": clocks[0]}
+    ends = [sheet.holds(sheet.columns[name].position) for name in END if name in sheet.columns]
+    if starts == ["start_date"] and ends and not set(ends) & {*DATED, "nothing"}:
+        raise InputError(
+            f"{sheet.name} gives a time of day for the end but only a date for the start. Name the "
+            "start's time with columns={'start_time': 'its heading'}."
+        )
+    return {}
 
 
 def _guess_times(sheet: Sheet) -> dict[str, int]:
@@ -161,7 +196,15 @@ def _settle_customer_hours(sheet: Sheet) -> None:
 def name_unused(sheet: Sheet) -> None:
     """Say which of the other columns could have changed the answer."""
     suspicions = [
+        unused.headed(r"\b(tz|time ?zone)\b", "time zones; set timezone= if the clocks change"),
         _other_times,
+        unused.headed(
+            r"\b(cancel|withdraw|duplicate|exclu|valid|ignore)", "perhaps rows not to count"
+        ),
+        unused.saying(
+            r"^(daily|recurring|weekdays)\b", "outages that recur, each counted unbroken"
+        ),
+        unused.yes_or_no,
         _finer_asset,
         unused.headed(r"\b(version|revision)\b", "versions of a record, all counted"),
         unused.headed(r"\b(momentary|sustained|major event|med)\b", "a class of outage"),
@@ -170,6 +213,9 @@ def name_unused(sheet: Sheet) -> None:
     if not _has(sheet, "capacity_lost_mw", "capacity_lost_share", "available_mw"):
         suspicions.append(unused.saying(r"^(partial|derat)", "partial outages"))
     unused.name_unused(sheet, *suspicions)
+    for name in sheet.columns.keys() & {"load_mw", "energy_mwh"}:
+        if not sheet.columns[name].unit and sheet.holds(sheet.columns[name].position) == "numbers":
+            unused.note_unit_assumed(sheet, name)
     if "asset" not in sheet.columns and "asset" not in sheet.declined:
         texts = [i for i in sheet.unused("text") if unused.varies(sheet, i)]
         if texts:
@@ -192,7 +238,8 @@ def _finer_asset(sheet: Sheet, position: int) -> str | None:
     fields = {reading.name for reading in readings(sheet.header[position], sheet.schema)}
     if "asset" not in sheet.columns:
         return None
-    if not ("asset" in fields or unused.places(sheet, position)):
+    ends = re.search(r"\b(from|to|bus|station)\b", words(sheet.header[position]))
+    if not ("asset" in fields or ends or unused.places(sheet, position)):
         return None
     assets, names = distinct(sheet.cells("asset"))
     others, values = distinct(sheet.grid.columns[position])

@@ -50,7 +50,7 @@ def _moment(name: str, side: str, hint: str) -> list[Field]:
     patterns = {
         name: [made(side, both), made(side)],
         f"{name}_date": [made(side, DATE)],
-        f"{name}_time": [made(side, TIME)],
+        f"{name}_time": [made(side, TIME), made(side, "hour")],
     }
     for each in patterns.values():  # what was intended counts only if nothing says what happened
         each += [f"(scheduled|planned) {pattern}" for pattern in each]
@@ -74,7 +74,13 @@ LOG = Schema(
         ASSET,
         *_moment("start", _BEGAN, r"start\w*|begin\w*|began|debut|inicio|inizio|de ?energi[sz]\w+"),
         *_moment("end", _ENDED, r"end|ende|einde?|restor\w+|fin|fim|fine|re ?energi[sz]\w+"),
-        field("site", "name", rf"(substation|station|plant|facility){ID}", hint=word("substation|subestacao|subestacion"), second=True),
+        field(
+            "site",
+            "name",
+            rf"(substation|station|plant|facility){ID}",
+            hint=word("substation|subestacao|subestacion"),
+            second=True,
+        ),
         field(
             "duration",
             "hours",
@@ -108,7 +114,7 @@ LOG = Schema(
             "text",
             rf"({EVENT} )?(cause|reason|causa)( {EVENT}| category| code)?",
             r"nature (fault|outage|work)|fault( type)?|event type",
-            hint=word("cause|reason|causa|fato gerador|ursache|oorzaak"),
+            hint=word("cause|reason|causa|fato gerador|ursache|oorzaak", but_not="cancel\\w*"),
         ),
         field(
             "kind",
@@ -120,6 +126,7 @@ LOG = Schema(
         field(
             "planned", "flag", r"(is )?(planned|scheduled)( outage| work)?( y per n| yes per no)?"
         ),
+        field("forced", "flag", r"(is )?(unplanned|unscheduled|forced|emergency)( y per n)?"),
         field("status", "text", rf"(({EVENT}|message|request|record|doc|approval) )?status"),
         field("cancelled", "flag", r"(is )?(cancell?ed|withdrawn|void(ed)?|deleted)"),
         field(

@@ -10,7 +10,7 @@ from reliabnb import _checks
 from reliabnb._checks import Floats
 from reliabnb.errors import InputError
 from reliabnb.records.cells.headings import words
-from reliabnb.records.cells.names import is_error, look_alikes, names, without_dittos
+from reliabnb.records.cells.names import is_blank, is_error, look_alikes, names, without_dittos
 from reliabnb.records.cells.numbers import Numbers
 from reliabnb.records.cells.sheet import Sheet
 from reliabnb.records.sources.grid import distinct
@@ -52,7 +52,8 @@ def asset_names(sheet: Sheet, listed: pd.Index) -> Any:
 
 def check_assets(sheet: Sheet, assets: Any, listed: pd.Index) -> None:
     codes, values = distinct(assets)
-    unnamed = np.array([value == "" or is_error(value) for value in values], bool)
+    unnamed = np.array([is_blank(value) or is_error(value) for value in values], bool)
+    unnamed &= ~pd.Index(values).isin(listed)
     sheet.ledger.doubt(unnamed[codes], "no asset", "It is counted under (unnamed).")
     assets[unnamed[codes]] = UNNAMED
     if len(listed):

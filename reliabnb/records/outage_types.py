@@ -10,7 +10,7 @@ from reliabnb.records.cells.contents import sample
 from reliabnb.records.cells.headings import words
 from reliabnb.records.cells.names import flags, is_blank, tidy
 from reliabnb.records.cells.sheet import Sheet
-from reliabnb.records.sources.grid import distinct
+from reliabnb.records.sources.grid import blank, distinct
 
 # The event types of NERC's Generating Availability Data System. Maintenance counts as planned.
 _GADS = {
@@ -32,7 +32,10 @@ _KINDS = (  # the first that fits decides
     ("reserve", r"\b(reserve|standby|rs)\b"),
     ("planned", rf"\b({_PLANNED}|plan|maintenance|p[od]?|mo|d4)\b"),
 )
-_ONLY_A_TYPE = rf"(((un)?({_PLANNED})|forced|consequential|opportunistic|maintenance|outage) ?)+"
+_ONLY_A_TYPE = (
+    rf"(((un)?({_PLANNED})|forced|consequential|opportunistic|maintenance|outage|"
+    r"reserve shutdown) ?)+"
+)
 _VOID = (
     r"\b(cancel\w*|withdrawn?|rejected|refused|denied|declined|dismissed|void(ed)?|deleted|"
     r"superseded|revoked|retracted|postponed|not (accepted|approved)|annul\w*|anulad[ao]|storniert)\b"
@@ -83,6 +86,8 @@ def discover(sheet: Sheet) -> None:
             ]
         if found:
             sheet.columns[name] = sheet.column(found[0])
+    if sheet.columns.keys() & {"kind", "planned"}:
+        sheet.columns.pop("forced", None)
     status = sheet.columns.get("status")
     if status and "kind" in sheet.columns and sheet.columns["kind"].position == status.position:
         del sheet.columns["status"]  # a cancellation is looked for among the types too
@@ -117,6 +122,8 @@ def leave_out_cancelled(sheet: Sheet) -> None:
         ledger.leave_out(void[codes], "cancelled", said, codes)
         if name == "status":
             odd = [not (re.match(_LIVE, words(value)) or kind_of(value)) for value in values]
+            if blank(sheet.cells(name)).mean() >= 0.5:  # only what is unusual gets a status
+                odd = [is_odd and value != "" for is_odd, value in zip(odd, values, strict=True)]
             said = [
                 f"The status {tidy(value)!r:.60} is counted as an outage that took place; choose "
                 "rows with where=."
@@ -159,6 +166,8 @@ def kinds(sheet: Sheet, planned: bool) -> dict[str, Any]:
         kind[said == 1] = "planned"
         if "kind" not in sheet.columns:
             kind[said != 1] = "forced"
+    elif "forced" in sheet.columns and "kind" not in sheet.columns:
+        kind[:] = np.where(_flag(sheet, "forced") == 1, "forced", "planned")
     elif "kind" not in sheet.columns and not planned:
         sheet.ledger.remark(
             "types", "No column says which outages were planned, so all count as forced."
@@ -197,7 +206,7 @@ def _doubt_planned_causes(sheet: Sheet) -> None:
     causes = [sheet.columns["cause"].position] if "cause" in sheet.columns else []
     for position in causes + sheet.unused("text"):
         values = distinct(sheet.grid.columns[position])[1]
-        pattern = rf"(?<!non.)(?<!not )(?<!un-)\b({_PLANNED}|maintenance)\b"
+        pattern = rf"(?<!non.)(?<!not )(?<!un-)\b({_PLANNED}|maintenance|reserve shutdown)\b"
         if hinted := [v for v in values if re.search(pattern, str(v).casefold())]:
             sheet.ledger.caution(
                 "perhaps planned",

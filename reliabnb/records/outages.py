@@ -16,7 +16,7 @@ from reliabnb.records.cells.contents import kind_of
 from reliabnb.records.cells.moments import Calendar, seconds_of, timestamps
 from reliabnb.records.cells.opening import open_sheet
 from reliabnb.records.cells.sheet import Sheet
-from reliabnb.records.duplicates import leave_out_superseded, note_duplicates
+from reliabnb.records.duplicates import leave_out_superseded, note_duplicates, note_stages
 from reliabnb.records.log import OutageLog, first_note, log_of, notes_table
 from reliabnb.records.log_schema import END, LOG, START
 from reliabnb.records.period import note_quiet_edge, note_stray_dates, period
@@ -140,7 +140,7 @@ def _log(
     _drop_layout(sheet, calendar)
     rows.select(sheet)
     selected, zone = ledger.usable.copy(), calendar.zone
-    leave_out_superseded(sheet)
+    leave_out_superseded(sheet, calendar.wall(*START).days)
     outage_types.leave_out_cancelled(sheet)
     rows.note_short_rows(sheet)
     ledger.doubt(
@@ -157,6 +157,7 @@ def _log(
         problem = first_note(sheet.name, notes_table(ledger.notes).query("action == 'left out'"))
         raise InputError(f"No row can be used. {problem}")
     note_duplicates(sheet, values, start, end)
+    note_stages(sheet, values, start, end)
     first, last = _within_period(sheet, start, end, zone, edges)
     log_columns.name_unused(sheet)
 

@@ -29,7 +29,7 @@ def spans(sheet: Sheet, calendar: Calendar, otherwise: Floats | None) -> tuple[F
     ledger.leave_out(
         np.isnan(local_start),
         "no start",
-        lambda i: f"{sheet.written(START, i)!r} is not a date and time.",
+        lambda i: _no_start(sheet, i),
     )
     starts = instants(local_start, began.offset_seconds, calendar.zone)
     ends, stated = _ends(sheet, calendar, began, local_start, starts)
@@ -43,6 +43,14 @@ def spans(sheet: Sheet, calendar: Calendar, otherwise: Floats | None) -> tuple[F
     _check_lengths(sheet, start, end, stated)
     end[~ledger.usable] = np.nan
     return start, end
+
+
+def _no_start(sheet: Sheet, i: int) -> str:
+    """A banner or a new row of headings may change what the rows under it mean."""
+    cells = [str(cell) for cell in sheet.grid.row(i)[: len(sheet.header)] if cell != ""]
+    if any(re.search(r"\d", cell) for cell in cells):
+        return f"{sheet.written(START, i)!r} is not a date and time."
+    return f"It says {', '.join(cells)!r:.80}, which is not applied to the rows under it."
 
 
 def _with_midnights(sheet: Sheet, wall: Wall, fields: tuple[str, ...]) -> Wall:
@@ -94,11 +102,12 @@ def _ends(
             sheet.ledger.caution(
                 "next day",
                 "An end with no date was taken as the next day, over 12 hours on; check "
-                f"rows {_checks.listing(sheet.ledger.rows[long])}.",
+                f"rows {_checks.listing(sheet.ledger.rows[long])}, whose start and end may be swapped or "
+                "lack a pm.",
             )
     if not (ended.seconds > 0).any() and np.isfinite(ended.days).any():
         # Dates alone say less than a duration does.
-        local_end[abs(local_end - local_start - stated.seconds) < DAY] = np.nan
+        local_end[abs(local_end - local_start - stated.seconds) <= DAY] = np.nan
         if np.isnan(stated.seconds).all() and not sheet.columns.keys() & {"end", "end_time"}:
             sheet.ledger.caution(
                 "no time of day",

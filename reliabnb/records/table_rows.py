@@ -1,5 +1,6 @@
 """Which rows of a plain table are data. Any row that is not blank, a total or a footnote must be."""
 
+import math
 import re
 from typing import Any
 
@@ -25,7 +26,7 @@ def keep_data_rows(sheet: Sheet) -> None:
     totals = _STATISTICS if "time" in sheet.schema.by_name else rows.TOTAL
     for i in _suspects(sheet):
         if (layout := rows.layout_of(sheet, i, totals)) == "a total":
-            ledger.leave_out(np.arange(len(sheet)) == i, "total", "It sums up other rows.")
+            ledger.leave_out(np.arange(len(sheet)) == i, "total", "It is called a total.")
         elif layout:
             ledger.usable[i] = False
             ledger.remark("layout", f"Row {sheet.grid.rows[i]} is {layout}, and was skipped.")
@@ -85,7 +86,7 @@ def _suspects(sheet: Sheet) -> list[int]:
     return sorted(found)
 
 
-def subtotals(sheet: Sheet, amounts: Any) -> Any:
+def subtotals(sheet: Sheet, amounts: Any, written: Any) -> Any:
     """Leave out a row such as "Total Hydro" if it adds up the rows before it; else it is data."""
     labelled = [
         i
@@ -97,6 +98,20 @@ def subtotals(sheet: Sheet, amounts: Any) -> Any:
         above = np.where(is_total, 0, np.nan_to_num(amounts))[:i]
         if i and np.isclose([above.sum(), above[since:].sum()], amounts[i], rtol=1e-3).any():
             is_total[i], since = True, i
+    if (
+        len(sheet) > 2
+        and not labelled
+        and math.isclose(amounts[:-1].sum(), written[-1], rel_tol=1e-3)
+    ):
+        name = words(sheet.grid.columns[0][-1]) if sheet.holds(0) == "text" else None
+        is_total[-1] = name is not None and bool(
+            re.fullmatch(r"|(system|all|overall|whole)\b.*", name)
+        )
+        if len(sheet) > 4:
+            last = np.arange(len(sheet)) == len(sheet) - 1
+            sheet.ledger.doubt(
+                last & ~is_total, "perhaps a total", "It is the sum of the rows above it."
+            )
     sheet.ledger.leave_out(is_total, "total", "It adds up the rows above it.")
     sheet.ledger.doubt(
         np.isin(np.arange(len(sheet)), labelled),

@@ -16,12 +16,17 @@ from reliabnb.records.headings import (
     word,
 )
 
+OUT_OF_SERVICE = (
+    r"(is )?(retired|out of service|out service|decommissioned|mothballed)"  # yes is out
+)
+
 _REPAIR = field(
     "repair_hours",
     "hours",
     r"mttr|(mean |average )?repair( time| duration)?|mean time to repair",
     r"(mean |average )?(dead|down)( time| duration)?",
-    r"(outage )?duration|r",
+    r"(outage )?duration",
+    "r",
 )
 _RATE = field("failures_per_year", "rate", r"(failure|outage|fault) rate|failures|lambda")
 _MTTF = field("mttf_hours", "hours", r"mttf|mean time to failure")
@@ -31,7 +36,10 @@ _TO = field("to_bus", "name", r"(to|receiving|end)( bus| node| end)?|(bus|node) 
 _BRANCH = field("name", "text", rf"(branch|line|section|component|circuit){ID}", "u?id")
 _SWITCH = field("switch_hours", "hours", r"switch(ing)?( time)?")
 _IN_SERVICE = field(
-    "in_service", "text", r"(is )?(in service|online|active)|((unit|operating|line) )?status"
+    "in_service",
+    "text",
+    r"(is )?(in service|online|active)|((unit|operating|line) )?status",
+    OUT_OF_SERVICE,
 )
 _FAILURE = (
     _RATE,
@@ -74,6 +82,7 @@ _UNITS = Schema(
         ),
         field("bus", "name", rf"(bus|busbar|node){ID}"),
         CAPACITY,
+        field("total_capacity_mw", "mw", r"(total|station|plant)( installed)?( capacity)?"),
         field(
             "forced_outage_rate",
             "share",
@@ -83,10 +92,11 @@ _UNITS = Schema(
             may_be_blank=True,
         ),
         field("availability", "share"),
-        field("count", "count", r"(number|no|num|#) units|units|quantity|qty|unit count"),
+        field("count", "count", r"(number|nos?|num|#) units|nos|units|quantity|qty|unit count"),
         _REPAIR,
         _MTTF,
         field("failures_per_year", "rate", r"failure rate|failures|lambda"),
+        field("repairs_per_year", "rate", r"repair rate|repairs|mu"),
         field("derated_mw", "mw", r"derated( capacity| output)?", numbered=True),
         field("derated_probability", "share", numbered=True),
         field(
@@ -97,7 +107,10 @@ _UNITS = Schema(
         _IN_SERVICE,
         field("firm", "flag"),
     ),
-    (("capacity_mw",), ("forced_outage_rate", "availability", "mttf_hours", "failures_per_year")),
+    (
+        ("capacity_mw", "total_capacity_mw"),
+        ("forced_outage_rate", "availability", "mttf_hours", "failures_per_year"),
+    ),
 )
 
 _LOAD = Schema(
@@ -107,12 +120,12 @@ _LOAD = Schema(
         field(
             "time_date",
             "time",
-            r"(settlement |trading |operating |delivery )?(date|data|fecha|datum)",
+            r"(settlement |trading |operating |delivery |opr )?(date|dt|data|fecha|datum)",
         ),
         field(
             "hour",
             "time",
-            r"(hour|hr)( ending| beginning| end| number| day)?|hora|heure|stunde|he",
+            r"(opr )?(hours?|hr)( ending| beginning| end| number| day)?|hora|heure|stunde|he",
             r"(settlement |trading )?(period|interval)( id| number)?",
         ),
         field(
@@ -161,8 +174,7 @@ TABLES = {
                 may_be_infinite=True,
             ),
             replace(_RATE, patterns=(*_RATE.patterns, r"perm(anent)? out(age)? ?rate")),
-            # Beside a reactance, R is the resistance.
-            replace(_REPAIR, patterns=(*_REPAIR.patterns[:2], r"(outage )?duration", "r")),
+            _REPAIR,
             _IN_SERVICE,
         ),
         (

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from reliabnb._checks import Floats
+from reliabnb._checks import Floats, Ints
 from reliabnb.errors import InputError
 from reliabnb.records.cells.headings import UNITS, Column, Field
 from reliabnb.records.cells.names import UNKNOWN, flags, is_error, name_key, names, tidy
@@ -21,6 +21,7 @@ class Columns(dict[str, Any]):
     def __init__(self, columns: Mapping[str, Any]) -> None:
         super().__init__(columns)
         self.attrs: dict[str, Any] = {}
+        self.given_order: Ints | None = None  # for each hour of a series, where its readings were
 
 
 def typed_columns(sheet: Sheet) -> dict[str, Any]:
@@ -116,12 +117,15 @@ def _usual_unit(field: Field) -> str:
 
 
 def _without_subtotals(sheet: Sheet, columns: dict[str, Any]) -> dict[str, Any]:
-    added_up = [name for name in ("capacity_mw", "customers", "peak_load_mw") if name in columns]
+    added_up = [
+        name
+        for name in ("total_capacity_mw", "capacity_mw", "customers", "peak_load_mw")
+        if name in columns
+    ]
     if not added_up:
         return columns
-    is_total = subtotals(
-        sheet, columns[added_up[0]] * np.nan_to_num(columns.get("count", 1), nan=1)
-    )
+    counts = np.nan_to_num(columns.get("count", 1), nan=1) if added_up[0] == "capacity_mw" else 1
+    is_total = subtotals(sheet, columns[added_up[0]] * counts, columns[added_up[0]])
     if not is_total.any():
         return columns
     sheet.keep(~is_total)

@@ -1,5 +1,6 @@
 """One reader for units, loads, branches and every other plain table."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -7,6 +8,7 @@ import pandas as pd
 
 from reliabnb import _checks
 from reliabnb._notes import REMARK, Note
+from reliabnb.errors import InputError
 from reliabnb.records import equipment, load_columns, load_series, units
 from reliabnb.records.cells.headings import Schema
 from reliabnb.records.cells.opening import open_sheet
@@ -15,6 +17,8 @@ from reliabnb.records.sources.options import Options
 from reliabnb.records.table_rows import keep_data_rows
 from reliabnb.records.table_schemas import TABLES
 from reliabnb.records.table_values import Columns
+
+_LASTING = ("same name", "count", "perhaps a total", "perfect source", "far from the rest")
 
 
 def read_table(
@@ -86,18 +90,30 @@ def read_table(
         timezone=timezone,
         **misspelt,
     )
-    return read_as(source, TABLES[_checks.one_of(kind, "kind", TABLES)], options)
+    return tidy_table(source, _checks.one_of(kind, "kind", TABLES), options)
 
 
-def read_as(source: Any, schema: Schema, options: Options) -> pd.DataFrame:
-    columns = read_columns(source, schema, options)
+def tidy_table(source: Any, kind: str, options: Options | None = None) -> pd.DataFrame:
+    """What an engine was given, which has no options of its own."""
+    columns = read_columns(source, TABLES[kind], options)
     table = pd.DataFrame(columns, copy=False)
     table.attrs = columns.attrs
     return table
 
 
-def read_columns(source: Any, schema: Schema, options: Options) -> Columns:
+def read_columns(source: Any, schema: Schema, options: Options | None = None) -> Columns:
     """The table as plain arrays, for an engine that is quicker than making a DataFrame."""
+    try:
+        return _read(source, schema, options or Options())
+    except InputError as error:
+        if options is None and re.search(r"\b[a-z_]+=", str(error)):
+            error.args = (
+                f"{error} Such options are for rn.read_table, whose result an engine takes.",
+            )
+        raise
+
+
+def _read(source: Any, schema: Schema, options: Options) -> Columns:
     series = "time" in schema.by_name
     sheet = open_sheet(
         source, schema, options, load_columns.discover if series else equipment.discover
@@ -119,7 +135,14 @@ def read_columns(source: Any, schema: Schema, options: Options) -> Columns:
 
 def notes_on(sheet: Sheet) -> list[Note]:
     """The sheet's notes, headed by how its columns were read, unless an earlier reading says that."""
-    notes = list(dict.fromkeys(sheet.ledger.notes))
+    said = {(note.problem, len(note.rows)) for note in sheet.grid.notes}
+    notes = [  # a table that is read again raises the same doubts, under other row numbers
+        note
+        for note in dict.fromkeys(sheet.ledger.notes)
+        if note in sheet.grid.notes
+        or note.problem not in _LASTING
+        or (note.problem, len(note.rows)) not in said
+    ]
     if any(note.problem == "columns" for note in notes):
         return notes
     mapping = sheet.mapping()

@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from reliabnb._checks import HOURS_PER_YEAR
 from reliabnb._text import number
@@ -16,25 +17,33 @@ from reliabnb.records.sources.grid import distinct
 from reliabnb.records.table_values import typed_columns
 
 _NOT_FIRM = (
-    r"(?<![a-z])(wind|(on|off)(shore)?wind|windfarm|wnd|wtg|solar|sun|[a-z]{0,2}pv|photovolta\w+|csp|"
-    r"eol(ic[ao]|ien\w*)|fotovolta\w+|(?<!pumped )(?<!hydro )storage|batter(y|ies)|bess)(?![a-z])"
+    r"(?<![a-z])(wind(farm|park|energie|kraft|power)?|(on|off)(shore)?wind|wnd|wtg|solar|sun|[a-z]{0,2}pv|photovolta\w+|csp|"
+    r"eol(ic[ao]|ien\w*)|fotovolta\w+|storage|batter(y|ies)|bess|li ?ion|lithium)(?![a-z])"
 )
-_FIRM = (
-    r"\b(coal|gas|oil|diesel|nuclear|hydro|pumped|steam|biomass|geothermal|lignite|[co]cgt|ct|cc)\b"
-)
+_FIRM = r"\b(coal|gas|oil|diesel|nuclear|hydro|pumped|steam|biomass|geothermal|lignite|[co]cgt|ct|cc|gt)\b"
 _ABOUT_TECHNOLOGY = re.compile(r"type|tech|fuel|categor|source|carrier|class|kind|mover|group")
+_NOT_FIRM_CODES = (
+    r"^(wt|ws|ba|es|fw)$"  # the prime movers of the US Energy Information Administration
+)
 
 
 def columns_of(sheet: Sheet) -> dict[str, Any]:
+    if (
+        "derated_mw" in sheet.columns
+        and "derated_probability" not in sheet.columns
+        and sheet.columns["derated_mw"].heading != "derated_mw"
+    ):
+        del sheet.columns["derated_mw"]  # a capacity credit, and not a state
     columns = typed_columns(sheet)
+    _settle_counts(sheet, columns)
     source = _complete_outage_rate(sheet, columns)
-    if "count" in columns:
+    _doubt_shares(sheet, columns)
+    if "name" in columns and len(set(columns["name"])) < len(sheet):
+        again = pd.Series(columns["name"]).duplicated().to_numpy() & (columns["name"] != "")
         sheet.ledger.doubt(
-            np.isnan(columns["count"]), "blank", "It has no count, so it is one unit."
-        )
-        columns["count"] = np.nan_to_num(columns["count"], nan=1)
-        sheet.ledger.remark(
-            "count", "The capacity is taken to be that of each unit in a row, not their total."
+            again,
+            "same name",
+            "It is counted as one more unit. If it is another year's or season's row, choose with where=.",
         )
     equipment.note_service(sheet, columns)
     _note_firmness(sheet, columns)
@@ -53,8 +62,55 @@ def columns_of(sheet: Sheet) -> dict[str, Any]:
     return columns
 
 
+def _settle_counts(sheet: Sheet, columns: dict[str, Any]) -> None:
+    """`capacity_mw` is that of each unit in a row."""
+    if "count" in columns:
+        sheet.ledger.doubt(
+            np.isnan(columns["count"]), "blank", "It has no count, so it is one unit."
+        )
+        columns["count"] = np.nan_to_num(columns["count"], nan=1)
+    total, counts = columns.pop("total_capacity_mw", None), columns.get("count", 1)
+    if "capacity_mw" not in columns:
+        columns["capacity_mw"] = total / np.maximum(counts, 1)
+    elif total is not None:
+        odd = abs(columns["capacity_mw"] * counts - total) > 0.01 * total
+        sheet.ledger.doubt(odd, "total disagrees", "Its total is not its count times its capacity.")
+    elif np.any(counts > 1):
+        column = sheet.columns["capacity_mw"]
+        text = (
+            f"{column.heading!r} is taken as the capacity of each unit in a row, not their total."
+        )
+        summed = any(note.problem == "total" for note in sheet.ledger.notes)
+        if "installed" in words(column.heading) or (
+            summed and not re.search(r"unit|size|each", words(column.heading))
+        ):
+            remedy = f"If not, set columns={{'total_capacity_mw': {sheet.key(column.position)!r}}}."
+            sheet.ledger.caution("count", f"{text} {remedy}")
+        else:
+            sheet.ledger.remark("count", text)
+
+
+def _doubt_shares(sheet: Sheet, columns: dict[str, Any]) -> None:
+    """Units that are nearly always out have probably had per cent and fractions mixed up."""
+    name = "forced_outage_rate" if "forced_outage_rate" in sheet.columns else "availability"
+    if (
+        name in sheet.columns
+        and sheet.columns[name].heading != name
+        and (columns["forced_outage_rate"] >= 0.5).mean() > 0.5
+    ):
+        text = (
+            f"By {sheet.columns[name].heading!r}, most units are out half the time or more; check "
+            "whether it is in per cent."
+        )
+        sheet.ledger.caution("often out", text)
+
+
 def _complete_outage_rate(sheet: Sheet, columns: dict[str, Any]) -> str:
     """FOR is as given, or 1 - availability, or r / (r + MTTF), or λr / (1 + λr). Returns its source."""
+    repairs = columns.pop("repairs_per_year", None)
+    if repairs is not None and "repair_hours" not in columns:
+        sheet.refuse("repairs_per_year", ~(repairs > 0), "is no repair rate.")
+        columns["repair_hours"] = HOURS_PER_YEAR / repairs
     if "forced_outage_rate" in columns:
         return "forced_outage_rate"
     if "availability" in columns:
@@ -106,11 +162,17 @@ def _varying(sheet: Sheet, undecided: Any) -> Any:
     """By a column of technologies if there is one, and else by any text, the name included."""
     named = [sheet.columns["name"].position] if "name" in sheet.columns else []
     texts = [i for i in {*sheet.unused(), *sheet.selectors} if sheet.holds(i) == "text"]
+    texts = [
+        i for i in texts if not re.search(r"\bbus\b", words(sheet.header[i]))
+    ]  # a PV bus is no panel
     about = [i for i in texts if _ABOUT_TECHNOLOGY.search(words(sheet.header[i]))]
     varying, settled = np.zeros((2, len(sheet)), bool)
     for position in about:
-        varying |= matching(sheet.grid.columns[position], _NOT_FIRM)
-        settled |= matching(sheet.grid.columns[position], _FIRM)
+        cells = sheet.grid.columns[position]
+        varying |= matching(cells, f"{_NOT_FIRM}|{_NOT_FIRM_CODES}") & ~matching(
+            cells, "hydro|pumped"
+        )
+        settled |= matching(cells, _FIRM)
     if about:
         unsaid = np.all([_unsaid(sheet, position) for position in about], axis=0)
         sheet.ledger.doubt(

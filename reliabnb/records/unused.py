@@ -8,6 +8,7 @@ import numpy as np
 from reliabnb import _checks
 from reliabnb.records.cells.contents import TIMELY
 from reliabnb.records.cells.headings import readings, words
+from reliabnb.records.cells.names import flags
 from reliabnb.records.cells.sheet import Sheet
 from reliabnb.records.sources.grid import distinct
 
@@ -64,6 +65,19 @@ def is_counter(sheet: Sheet, position: int) -> bool:
     first = [str(cell) for cell in sheet.grid.columns[position][:5]]
     runs = (np.arange(start, start + len(first)).astype(str).tolist() for start in (0, 1))
     return len(first) > 1 and first in runs
+
+
+def yes_or_no(sheet: Sheet, position: int) -> str | None:
+    if sheet.holds(position) != "text":
+        return None
+    values, unreadable = flags(distinct(sheet.grid.columns[position])[1][:20])
+    return "yes or no" if len(values) > 1 and not unreadable.any() else None
+
+
+def note_unit_assumed(sheet: Sheet, name: str) -> None:
+    unit = "MWh" if name.endswith("mwh") else "MW"
+    text = f"{sheet.columns[name].heading!r} has no unit, and is taken to be in {unit}."
+    sheet.ledger.caution("unit assumed", text)
 
 
 def places(sheet: Sheet, position: int) -> str | None:

@@ -15,7 +15,7 @@ from reliabnb import _checks
 from reliabnb._notes import doubts
 from reliabnb.errors import InputError
 from reliabnb.records.cells.names import name_key
-from reliabnb.records.tables import read_table
+from reliabnb.records.tables import tidy_table
 
 _DEVICES = {
     "none": ("", "none", "-", "nan", "no"),
@@ -48,7 +48,7 @@ def in_service(table: pd.DataFrame) -> pd.DataFrame:
 
 def sections(branches: Any, replace_transformers: bool) -> pd.DataFrame:
     """The branches with standard devices, and the rate and repair time of line and transformer."""
-    table = in_service(read_table(branches, "sections"))
+    table = in_service(tidy_table(branches, "sections"))
     spelled = {word: device for device, words in _DEVICES.items() for word in words}
     devices = ["" if pd.isna(d) else name_key(d) for d in table.get("device", [""] * len(table))]
     for row, word in enumerate(devices, start=1):

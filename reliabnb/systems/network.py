@@ -17,7 +17,7 @@ from reliabnb._notes import doubts
 from reliabnb.errors import InputError
 from reliabnb.records.cells.names import name_key
 from reliabnb.records.sources.files import is_file
-from reliabnb.records.tables import read_table
+from reliabnb.records.tables import tidy_table
 from reliabnb.systems._sweep_plan import plan_sweep
 from reliabnb.systems.blocks import ALWAYS_FAILED, NEVER_FAILS, Part
 from reliabnb.systems.system import System, known_names
@@ -74,7 +74,7 @@ class Network:
         `name` and `one_way` are optional. `sources` may be a like table with a `bus` column,
         where a row with no failure data is a perfect source.
         """
-        table = read_table(branches, "branches")
+        table = tidy_table(branches, "branches")
         spelling = {
             name_key(bus): bus
             for bus in table[["from_bus", "to_bus"]].to_numpy(object).ravel()[::-1]
@@ -96,7 +96,7 @@ class Network:
         feeds: dict[Any, list[Any]] = defaultdict(list)
         notes = doubts(table)
         if isinstance(sources, pd.DataFrame) or is_file(sources):
-            listed = read_table(sources, "sources")
+            listed = tidy_table(sources, "sources")
             notes += doubts(listed)
             for number, row in enumerate(listed.to_dict("records"), start=1):
                 if row.get("in_service", True):

@@ -23,7 +23,7 @@ from reliabnb._notes import doubts
 from reliabnb.errors import InputError
 from reliabnb.indices.customer import CustomerIndices
 from reliabnb.records.cells.names import name_key
-from reliabnb.records.tables import read_table
+from reliabnb.records.tables import tidy_table
 from reliabnb.systems import _feeder
 from reliabnb.systems._feeder import Zone
 
@@ -58,14 +58,14 @@ def radial_indices(
     """
     sections = _feeder.sections(branches, replace_transformers)
     zones, zone_of = _feeder.zones(sections, sources)
-    points = read_table(loads, "load points")
+    points = tidy_table(loads, "load points")
     if unfed := [bus for bus in points["bus"] if name_key(bus) not in zone_of]:
         raise InputError(
             f"No branch feeds the load at {_checks.listing(unfed)}. Check the spelling, or add its branch."
         )
     links = pd.DataFrame(columns=["from_bus", "to_bus", "switch_hours"])
     if ties is not None and not (isinstance(ties, pd.DataFrame | list) and len(ties) == 0):
-        links = _feeder.in_service(read_table(ties, "ties"))
+        links = _feeder.in_service(tidy_table(ties, "ties"))
     outside = {
         bus
         for bus in links[["from_bus", "to_bus"]].to_numpy().ravel()

@@ -10,7 +10,7 @@ from reliabnb import _checks
 from reliabnb.component import Component
 from reliabnb.errors import InputError
 from reliabnb.records.sources.files import is_file
-from reliabnb.records.tables import read_table
+from reliabnb.records.tables import tidy_table
 from reliabnb.systems import blocks
 from reliabnb.systems.system import System
 
@@ -49,7 +49,7 @@ def from_expression(text: str, components: pd.DataFrame | Iterable[Component]) -
     `components` is a list, or a table of `name` and the keywords of `Component`.
     """
     if isinstance(components, pd.DataFrame) or is_file(components):
-        rows = read_table(components, "components").to_dict("records")
+        rows = tidy_table(components, "components").to_dict("records")
         made = [component_from(row, f"row {i}") for i, row in enumerate(rows, start=1)]
         if None in made:
             raise InputError(f"components, row {made.index(None) + 1}, has no failure data.")

@@ -101,7 +101,10 @@ def test_a_column_cannot_be_named_as_what_it_is_not(heading):
 
 
 def test_the_advice_in_a_note():
-    text = b"Zone,Start,Hours,Why\nA,2024-01-15 10:00,2,Planned works on the ring main\nB,2024-01-15 10:00,4,Cable fault by the old mill"
+    text = (
+        b"Zone,Start,Hours,Why\nA,2024-01-15 10:00,2,Planned works on the ring main\n"
+        b"B,2024-01-15 10:00,4,Cable fault by the old mill"
+    )
     notes = {note.problem: note for note in rn.basic_indices(rn.read_outages(text)).notes}
     assert "'Zone'" in notes["no asset column"]
     columns = advised(notes["perhaps planned"].partition(";")[0], 0)["columns"] | {"asset": "Zone"}

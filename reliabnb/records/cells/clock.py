@@ -54,17 +54,18 @@ _NAME, _YEAR, _GAP = r"(?P<name>[^\W\d_]{3,9})", r"(?P<year>0000|00)", r"(?:[-/.
 _DATES = (
     r"(?P<year>0000)[-/.](?P<month>00?)[-/.](?P<day>00?)",
     r"(?P<year>0000)(?P<month>00)(?P<day>00)",
+    r"(?P<year>0000) ?[年년] ?(?P<month>00?) ?[月월] ?(?P<day>00?) ?[日일]",
     rf"(?P<first>00?) ?[-/.] ?(?P<second>00?) ?[-/.] ?{_YEAR}",
     rf"{_DAY}{_GAP}?{_NAME}{_GAP}?{_YEAR}",
     rf"{_NAME}{_GAP}{_DAY}{_GAP}{_YEAR}",
     rf"(?P<year>0000){_GAP}{_NAME}{_GAP}{_DAY}",
 )
 _TIMES = (
-    r"(?P<hour>00?)(?:\ ?[:h]\ ?|\.)(?P<minute>00)(?:[:.](?P<sec>00)(?:[.,](?P<fraction>0{1,9}))?)?",
+    r"(?P<hour>00?)(?:\ ?[:h時时]\ ?|\.)(?P<minute>00)分?(?:[:.](?P<sec>00)(?:[.,](?P<fraction>0{1,9}))?)?",
     r"(?P<hour>00?)(?P<minute>00)",
     r"(?P<hour>00)(?P<minute>00)(?P<sec>00)",
-    r"(?P<hour>00?)(?=\ ?[ap]\.?\ ?m)",
-    r"(?:00(?:[:.]00)?\ ?)?(?P<word>noon|midnight)",
+    r"(?P<hour>00?)(?=\ ?[ap]\.?\ ?m|h$)",
+    r"(?:00(?:[:.]00)?\ ?)?(?P<word>noon|nn|midnight)",
 )
 _AFTER = (
     r"\s*(?:(?P<half>[ap])\.?\ ?m\.?|h|hrs?\.?|hours)?\s*"
@@ -76,7 +77,7 @@ _SHAPES = [
     rf"['\s]*{body}\s*"
     for body in (
         *(
-            rf"{_WEEKDAY}{d}(?:t|[,;]?\s+(?:at\s+|-\s+)?){t}{_AFTER}"
+            rf"{_WEEKDAY}{d}(?:t|:|[,;]?\s+(?:at\s+|-\s+)?){t}{_AFTER}"
             for d in _DATES
             for t in _TIMES
         ),
@@ -261,7 +262,7 @@ def _fill_time(result: Stamps, rows: Ints, cell: _Digits) -> None:
         result.dotted[rows] = np.where(minutes, 3600 * lead + 60 * part, np.inf)
         result.form[rows] = _PART_OF_DAY
     elif "word" in cell:
-        result.seconds[rows] = 43_200 if cell.text["word"] == "noon" else 0
+        result.seconds[rows] = 0 if cell.text["word"] == "midnight" else 43_200
     elif "hour" in cell:
         hour, minute, second = cell.whole("hour"), cell.whole("minute"), cell.whole("sec")
         if cell.text.get("half") == "a":

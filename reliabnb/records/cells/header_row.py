@@ -47,7 +47,7 @@ def headed(grid: Grid, schema: Schema, options: Options) -> Sheet:
     else:
         own = [] if grid.headings is None else [grid.headings]
         header, below = _find(own + grid.head(HEAD_ROWS), grid.name, schema, score)
-        above = below - len(own)
+        above = max(0, below - len(own))
     data = grid.taken(slice(above, None))
     ledger = Ledger(schema.what.capitalize(), data.rows, grid.notes)
     titles = [i for i, row in enumerate(grid.head(above - 1)) if any(map(tidy, row))]
@@ -56,6 +56,7 @@ def headed(grid: Grid, schema: Schema, options: Options) -> Sheet:
     elif titles:
         ledger.remark("layout", f"The table begins under row {grid.rows[above - 1]}.")
     sheet = Sheet(data, [tidy(heading) for heading in header], schema, options, ledger)
+    sheet.title = " ".join(words(cell) for i in titles for cell in grid.row(i))
     _fill_merged(sheet)
     return sheet
 
@@ -77,7 +78,7 @@ def _find(head: list[list[Any]], name: str, schema: Schema, score: Score) -> tup
     if not widest:
         raise InputError(f"{name} is empty.")
     first = next(cells for cells in filled if cells)
-    if schema.what == "load" and widest == 1 and kind_of(first[0]) == "numbers":
+    if "time" in schema.by_name and widest == 1 and kind_of(first[0]) == "numbers":
         return [""] * len(head[0]), 0  # a bare list of numbers
     full = [i for i, cells in enumerate(filled) if 2 * len(cells) > widest]
     candidates = [i for i, row in enumerate(head) if filled[i] and not _is_data(row, widest)]
@@ -124,6 +125,7 @@ def _fill_merged(sheet: Sheet) -> None:
     for position, top, bottom in grid.merged if len(grid) else ():
         first = top - grid.rows[0]
         if first >= 0:
+            sheet.merged.add(position)
             grid.columns[position][first : bottom - grid.rows[0] + 1] = grid.columns[position][
                 first
             ]
@@ -169,3 +171,20 @@ def apply_units(sheet: Sheet, units: dict[int, str]) -> None:
             )
         more = tuple(other._replace(unit=other.unit or unit) for other in column.more)
         sheet.columns[name] = column._replace(unit=column.unit or unit, more=more)
+
+
+def note_stated_elsewhere(sheet: Sheet) -> None:
+    """Doubt a quantity whose unit a title gives, or that one merged cell gives for several rows."""
+    for name, column in sheet.columns.items():
+        kind = sheet.schema.field(name).kind
+        if kind in ("mw", "mwh", "power") and not column.unit and sheet.title:
+            unit = unit_in(sheet.title, kind)[0]
+            if unit and UNITS[kind][unit][1] != 1:
+                sheet.ledger.caution(
+                    "unit assumed",
+                    f"The title speaks of {unit}, which {column.heading!r} is not taken to be in. "
+                    "If it is, put the unit in its heading.",
+                )
+        if kind in ("mw", "mwh", "count") and column.position in sheet.merged:
+            text = f"Under {column.heading!r}, a merged cell is counted once for each of its rows."
+            sheet.ledger.caution("merged number", text)

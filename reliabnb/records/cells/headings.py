@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
-_PER_YEAR = r"(?:(?:f|1|occ) )?(?:per|a) (?:years?|yr|y|annum)"
+_PER_YEAR = r"(?:(?:f|r|1|occ) )?(?:per|a) (?:years?|yr|y|annum)"
 _MW = {
     "MW": (r"mw|megawatts?|mva|m ?wmed", 1),
     "kW": (r"kw|kilowatts?|kva", 1e-3),
@@ -18,10 +18,16 @@ _ZONES = r"local|ce[s]?t|ee[s]?t|[ecmp][sdp]t|bst|ist|wat|aest"
 # For each kind of quantity: the words for its units, and what each multiplies a value by.
 UNITS: dict[str, dict[str, tuple[str, float]]] = {
     "hours": {
-        "hours": (r"(?:hh?|hrs?) (?:mm|min)(?: ss)?|hours?|hrs?|h|horas?", 1),
+        "hours": (
+            r"(?:dd? )?(?:hh?|hrs?|hours) ?(?:mm|mins?)(?: ss)?|(?:mm|min) (?:ss|sec)|hours?|hrs?|h|horas?",
+            1,
+        ),
         "minutes": (r"minutes?|mins?|minutos?|minuten", 1 / 60),
         "seconds": (r"seconds?|secs?|s", 1 / 3600),
         "days": (r"days?|d", 24),
+        "weeks": (r"weeks?|wks?", 168),
+        "years": (r"years?|yrs?", 8760),
+        "milliseconds": (r"milliseconds?|ms", 1 / 3_600_000),
     },
     "mw": _MW,
     "mwh": _MWH,
@@ -36,9 +42,15 @@ UNITS: dict[str, dict[str, tuple[str, float]]] = {
         "per year": (_PER_YEAR, 1),
         "per hour": (r"(?:(?:f|1|occ) )?(?:per|an) (?:hours?|hr|h)|hr? 1", 8760),
         "per day": (r"(?:(?:f|1|occ) )?per day", 365),
+        "per month": (r"(?:(?:f|1|occ) )?per month", 12),
     },
     "price": {"per kWh": (r"(?:per )?kwh", 1), "per MWh": (r"(?:per )?mwh", 1e-3)},
-    "km": {"km": ("km", 1), "m": (r"m|metres|meters", 1e-3), "miles": (r"mi|miles", 1.609344)},
+    "km": {
+        "km": ("km", 1),
+        "m": (r"m|metres|meters", 1e-3),
+        "miles": (r"mi|miles", 1.609344),
+        "feet": (r"ft|feet", 3.048e-4),
+    },
     "time": {
         "UTC": (r"(?:utc|gmt)(?! \d)", 1),
         "": (rf"(?:(?:dd?|mm?|yy|yyyy|hh?|ss) ?){{2,}}|hrs?|24 ?h|{_ZONES}", 1),
@@ -47,10 +59,14 @@ UNITS: dict[str, dict[str, tuple[str, float]]] = {
 # Units that show a column to be something else, whatever the rest of its heading says.
 _FOREIGN = {
     "mw": r"%|percent|pct|[kmg]wh|mvar|amps?|amperes?",
-    "power": r"%|percent|pct|mvar|amps?|amperes?",
-    "hours": r"%|percent|pct|[kmg]wh?",
+    "mwh": r"%|percent|pct|[kmg]w|mu",
+    "power": r"%|percent|pct|p ?u|mvar|amps?|amperes?|price|usd|eur|gbp",
+    "hours": r"%|percent|pct|[kmg]wh?|months?",
     "count": r"%|percent|pct|[kmg]wh?|minutes|mins?|hours",
+    "share": r"years?|weeks?|days?|hours?|hrs?|[kmg]wh?",
+    "rate": r"years|hours|hrs|weeks?|100 ?km|miles?",
 }
+_MULTIPLE = r"000s?|thousands?|millions?|lakhs?|x ?10+|10+ ?[kmg]wh?"
 _FILLER = re.compile(r"\b(?:of|the|de|da|do)\b")
 
 EXACT, _SECOND, LOOSE = -1, 50, 100  # ranks of a match; those by a field's patterns lie between
@@ -109,7 +125,9 @@ class Reading(NamedTuple):
 @lru_cache(maxsize=20_000, typed=True)
 def words(heading: Any) -> str:
     """ "DurationMin", "duration_min" and "Duration (min)" all become "duration min"."""
-    text = unicodedata.normalize("NFKD", str(heading)[:200].replace("λ", "lambda"))
+    text = unicodedata.normalize(
+        "NFKD", str(heading)[:200].replace("λ", "lambda").replace("μ", "mu").replace("µ", "mu")
+    )
     text = "".join(c for c in text if not unicodedata.combining(c))
     text = re.sub(r"(?<![a-z])k(?=[WV])", "K", text)
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold()
@@ -130,10 +148,15 @@ def unit_in(text: str, kind: str) -> tuple[str | None, str]:
 
 def foreign_unit(heading: Any, kind: str) -> str | None:
     """A unit in the heading that a quantity of this kind cannot have."""
-    if kind in ("mw", "power") and "(a)" in str(heading).casefold():
-        return "A"
-    found = kind in _FOREIGN and re.search(rf"(?<!\w)(?:{_FOREIGN[kind]})(?!\w)", words(heading))
-    return found[0] if found else None
+    if kind in ("mw", "power") and (sign := re.search(r"\([AW]\)|\$|€|£", str(heading))):
+        return sign[0].strip("()")
+    if kind in (*WORDS, "time"):
+        return None
+    whole = words(heading)
+    for pattern, text in ((_MULTIPLE, whole), (_FOREIGN.get(kind), unit_in(whole, kind)[1])):
+        if pattern and (found := re.search(rf"(?<!\w)(?:{pattern})(?!\w)", text)):
+            return found[0]
+    return None
 
 
 @lru_cache(maxsize=20_000)

@@ -1,5 +1,6 @@
 """Which column is which field: as the user says, or else by its heading and what it holds."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -86,7 +87,8 @@ def _stated(sheet: Sheet, position: int, name: str, unit: str | None) -> Column:
             f"In {sheet.name}, {heading!r} is customers times duration, so it cannot be duration. "
             "It is read as it is; leave it out of columns=."
         )
-    if not stated and (foreign := foreign_unit(heading, kind)):
+    by_length = kind == "rate" and "km" not in name and re.search(r"\bkm\b", words(heading))
+    if foreign := foreign_unit(heading, kind) or (by_length and "1/km"):
         raise InputError(
             f"In {sheet.name}, {heading!r} is in {foreign}, so it cannot be {name}. Convert it, "
             "and change its heading to match."

@@ -1,6 +1,7 @@
 """From date and time columns to instants: the order of day and month, offsets and time zones."""
 
 import datetime as dt
+import re
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
@@ -47,6 +48,8 @@ class Calendar:
             for name in present
         }
         settle(list(read.values()))
+        for name, part in read.items():
+            _check_orders(sheet, name, part)
         day_first = _day_first(sheet, read)
         self._walls = {}
         for name in present:
@@ -171,6 +174,31 @@ def _days(part: Stamps, day_first: bool) -> Floats:
     days[~(valid | serial)] = np.nan
     days[dated & np.isnan(days)] = np.inf
     return days
+
+
+def _check_orders(sheet: Sheet, name: str, part: Stamps) -> None:
+    """Two ways in which dates that look sound may have their parts mixed up."""
+    typed = ~np.isnan(part.first)
+    if not typed.any():
+        return
+    first = int(typed.argmax())
+    short = re.match(r"\s*\d\d\D\d\d?\D\d\d(?!\d)", str(sheet.cell(name, first)))
+    if short and sheet.options.day_first is None and (part.first[typed] > 12).all():
+        years, days = (len(np.unique(values[typed])) for values in (part.year, part.first))
+        if years > days:
+            raise undecided(
+                f"{sheet.place(name, first)} seems to have the year first. If so, write all four "
+                "of its digits.",
+                [{"day_first": True}],
+                " if not",
+            )
+    whole = part.day[~np.isnan(part.day)]
+    if len(whole) and (whole <= 12).all() and (np.fmax(part.first, part.second)[typed] > 12).all():
+        sheet.ledger.caution(
+            "half converted",
+            f"Under {sheet.columns[name].heading!r}, only the dates up to the 12th are in another "
+            "form. A spreadsheet has probably converted those, and swapped their day and month.",
+        )
 
 
 def _day_first(sheet: Sheet, read: dict[str, Stamps]) -> bool:

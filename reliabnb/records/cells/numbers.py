@@ -20,6 +20,9 @@ _QUANTITY = re.compile(rf"[$€£₦]? ?({_NUMBER}) ?([a-z%][a-z/ ,]*|[$€£₦
 _CLOCK = re.compile(
     r"(?:(\d+) ?(?:days?|d),? ?)?(\d+) ?[:h] ?([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?h\w*)?"
 )
+_ISO = re.compile(r"p(?=.*\d)(?:(\d+)d)?(?:t(?:(\d+)h)?(?:(\d+)m)?(?:(\d+(?:\.\d+)?)s)?)?")
+_FORM = re.compile(r"(?<![:\w])(?:dd?:hh?:mm?(?::ss?)?|(?:mm?|min):(?:ss?|sec))\b")
+_FIELD_HOURS = {"d": 24, "h": 1, "m": 1 / 60, "s": 1 / 3600}
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _WITH_DECIMAL = {
     mark: re.compile(
@@ -72,10 +75,13 @@ class Numbers:
             unreadable[unreadable] = [not is_blank(text) for text in texts[unreadable]]
         if not infinite:
             unreadable |= np.isinf(values)
-        if kind == "hours" and (clock := re.search(r"(?i)h([.:])m", column.heading)):
+        if kind == "hours" and (
+            clock := re.search(r"(?i)h(?:rs?|ours)?([.:]?)m+(?:ins?)?\b", column.heading)
+        ):
+            values[bare] /= 1 if clock[1] else 100  # 130 under "hhmm"
             with np.errstate(invalid="ignore"):
                 minutes = np.where(bare, values % 1 * 100, 0).round(6)  # 1.30 under "hh.mm"
-            unreadable |= minutes >= (60 if clock[1] == "." else 1e-9)
+            unreadable |= minutes >= (1e-9 if clock[1] == ":" else 60)
             values += minutes / 60 - minutes / 100
         values[unreadable] = math.nan
         if column.unit:
@@ -95,6 +101,8 @@ class Numbers:
         text = _plain(cell)
         if text == "inf":
             return math.inf, True
+        if kind == "hours" and (length := _by_pattern(text, column.heading)) is not None:
+            return length, False
         if kind == "hours" and (clock := _CLOCK.fullmatch(text)):
             if "h" not in text and not clock[4] and column.unit == "minutes":
                 return math.nan, False  # h:mm or m:ss?
@@ -154,6 +162,18 @@ class Numbers:
                     if len(fits) == 1:
                         shown.update(fits)
         return self._shown[column.position]
+
+
+def _by_pattern(text: str, heading: str) -> float | None:
+    """Hours from ISO 8601, or from fields that the heading spells out as mm:ss or dd:hh:mm."""
+    if iso := _ISO.fullmatch(text):
+        parts, sizes = [float(part or 0) for part in iso.groups()], list(_FIELD_HOURS.values())
+    elif (form := _FORM.search(heading.casefold())) and re.fullmatch(r"\d+(:\d+)+", text):
+        parts = [float(part) for part in text.split(":")]
+        sizes = [_FIELD_HOURS[field[0]] for field in form[0].split(":")]
+    else:
+        return None
+    return float(np.dot(parts, sizes)) if len(parts) == len(sizes) else None
 
 
 def _plain(text: str) -> str:

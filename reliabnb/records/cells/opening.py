@@ -6,8 +6,14 @@ from typing import Any
 from reliabnb import _checks
 from reliabnb.errors import InputError
 from reliabnb.records.cells.contents import TIMELY
-from reliabnb.records.cells.header_row import apply_units, headed, scorer, take_units_row
-from reliabnb.records.cells.headings import WORDS, Schema
+from reliabnb.records.cells.header_row import (
+    apply_units,
+    headed,
+    note_stated_elsewhere,
+    scorer,
+    take_units_row,
+)
+from reliabnb.records.cells.headings import WORDS, Schema, foreign_unit
 from reliabnb.records.cells.matching import match_columns
 from reliabnb.records.cells.sheet import Sheet
 from reliabnb.records.sources.delimited import HEAD_ROWS
@@ -58,6 +64,7 @@ def _opened(grid: Grid, schema: Schema, options: Options, discover: Discover | N
     if missing := [g for g in schema.required if not sheet.columns.keys() & set(g)]:
         raise _lacking(sheet, missing)
     apply_units(sheet, units)
+    note_stated_elsewhere(sheet)
     return sheet
 
 
@@ -69,6 +76,7 @@ def _lacking(sheet: Sheet, missing: list[tuple[str, ...]]) -> InputError:
     kind = sheet.schema.field(missing[0][0]).kind
     holding = ("text", "numbers") if kind in WORDS else ("numbers",)
     candidates = sheet.unused(*(TIMELY if kind == "time" else holding))
+    candidates = [i for i in candidates if not foreign_unit(sheet.header[i], kind)]
     message = f"{sheet.name} has no column for {wanted}."
     if any(sheet.header):
         message += f" Its headings are: {_checks.listing(filter(None, sheet.header), 40)}."

@@ -6,12 +6,15 @@ from typing import Any
 from reliabnb.records.cells.clock import written_as
 from reliabnb.records.sources.grid import Cells, distinct, objects
 
-_BETWEEN = re.compile(r"\s+(?:to|till|until|bis|às?|a)\s+|\s*[-–—~]\s*|/(?=\d{4}-)", re.IGNORECASE)
+_BETWEEN = re.compile(
+    r"\s+(?:to|and|till|until|bis|às?|a)\s+|\s*[-–—~]\s*|/(?=\d{4}-)", re.IGNORECASE
+)
 _CLOCK = re.compile(r"(?:^|(?<=\s))(\d\d?)(?:[:.]\d\d)?\s*(?:([ap])\.? ?m\.?)?$", re.IGNORECASE)
 
 
 def halves(text: str) -> tuple[str, str] | None:
     """The start and the end in a cell, if it is a range."""
+    text = re.sub(r"(?i)^(from|between)\s+", "", text)
     for mark in _BETWEEN.finditer(text[:80]):
         first, last = text[: mark.start()].strip(), text[mark.end() :].strip()
         first = _with_half_of_day(first, last)
@@ -39,7 +42,7 @@ def are_ranges(texts: list[Any]) -> bool:
     """
     split = {text: halves(text) for text in texts if isinstance(text, str)}
     ranges = {text: pair for text, pair in split.items() if pair}
-    if 2 * len(ranges) <= len(set(texts)):
+    if not ranges or 2 * len(ranges) < len(set(texts)):
         return False
     offsets = all(written_as(text) == "moments" for text in ranges)
     endings = {last for _, last in ranges.values()}

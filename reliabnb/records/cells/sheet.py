@@ -30,6 +30,8 @@ class Sheet:
     columns: dict[str, Column] = field(default_factory=dict)
     declined: set[str] = field(default_factory=set)  # fields that the user set to None
     selectors: set[int] = field(default_factory=set)  # the columns that where= looks at
+    title: str = ""  # the words above the headings
+    merged: set[int] = field(default_factory=set)  # the columns that had merged cells
     _made_from: dict[int, tuple[int, ...]] = field(default_factory=dict)
     _contents: dict[int, str] = field(default_factory=dict)
 

@@ -19,10 +19,14 @@ def frame_grid(source: Any, name: str) -> Grid:
             f"{name} must be a file or a table, not {type(source).__name__}: {error}"
         ) from None
     headings = [_heading(label) for label in frame.columns.tolist()]
+    if headings == ["0"]:  # pandas' name for a column that has none
+        headings = [""]
     columns = [_cells(column) for _, column in frame.items()]
     for level, label in reversed(list(enumerate(frame.index.names))):
         values = frame.index.get_level_values(level)
         timed = isinstance(values, pd.DatetimeIndex | pd.PeriodIndex)
+        if isinstance(values, pd.TimedeltaIndex):
+            values, timed = pd.Timestamp("2001-01-01") + values, True
         if label is None and values.dtype.kind in "iuf":
             continue
         if label is None:
