@@ -4,7 +4,7 @@ import importlib
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from reliabnb._notes import Note
+from reliabnb._common.notes import Note
 from reliabnb.adequacy.battery import Battery
 from reliabnb.adequacy.capacity_value import capacity_needed, elcc, peak_load_capability
 from reliabnb.adequacy.composite import CompositeLossOfLoad, composite_loss_of_load
@@ -23,7 +23,8 @@ from reliabnb.adequacy.simulation import SimulatedLossOfLoad, simulate_loss_of_l
 from reliabnb.component import Component
 from reliabnb.course.exercises import check, exercise
 from reliabnb.course.record import record
-from reliabnb.display import if_supported, say, show
+from reliabnb.display.tables import if_supported, say, show
+from reliabnb.display.working import Working
 from reliabnb.errors import InputError, MissingDataError, TooLargeError
 from reliabnb.indices._interruptions import daily_saidi_minutes
 from reliabnb.indices.basic import BasicIndices, basic_indices
@@ -59,7 +60,6 @@ from reliabnb.systems.open_psa_writer import write_open_psa
 from reliabnb.systems.radial import RadialIndices, radial_indices
 from reliabnb.systems.system import System
 from reliabnb.systems.written import from_expression
-from reliabnb.working import Working
 
 if TYPE_CHECKING:
     from reliabnb import cases as cases

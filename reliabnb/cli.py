@@ -10,7 +10,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from reliabnb import _checks
+from reliabnb._common import checks
 from reliabnb.course import catalog, parameters, serving
 from reliabnb.errors import InputError
 
@@ -166,7 +166,7 @@ def _run(options: argparse.Namespace) -> int:
     from reliabnb.course._outputs import Outputs
     from reliabnb.course.running import run
 
-    timeout, given = _checks.positive(options.timeout, "--timeout"), _given(options.parameter)
+    timeout, given = checks.positive(options.timeout, "--timeout"), _given(options.parameter)
     chosen = dict.fromkeys(lesson for name in options.names for lesson in catalog.find(name))
     if len({lesson.name for lesson in chosen}) < len(chosen):
         raise InputError(
@@ -205,11 +205,11 @@ def _sweep(options: argparse.Namespace) -> int:
     """Run one notebook for many sets of parameters, writing summary.csv and index.html."""
     from reliabnb.course import sweeping
 
-    lesson, timeout = catalog.find_one(options.name), _checks.positive(options.timeout, "--timeout")
+    lesson, timeout = catalog.find_one(options.name), checks.positive(options.timeout, "--timeout")
     declared, fixed = parameters.declared(lesson.read()), _given(options.parameter)
     parameters.converted(declared, fixed, lesson.name)
     sets = sweeping.parameter_sets(fixed, options.grid, options.sets, list(declared))
-    with sweeping.workers(_checks.whole(options.jobs, "--jobs", 1), options.scheduler) as pool:
+    with sweeping.workers(checks.whole(options.jobs, "--jobs", 1), options.scheduler) as pool:
         table = sweeping.sweep(lesson, sets, options.out, timeout, pool, progress=True)
     for row in table[table["status"] == "failed"].itertuples():
         print(f"{row.run}: {row.problem}", file=sys.stderr)

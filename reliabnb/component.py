@@ -13,11 +13,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliabnb import _checks
-from reliabnb._checks import HOURS_PER_YEAR, Floats
-from reliabnb._text import number
+from reliabnb._common import checks
+from reliabnb._common.checks import HOURS_PER_YEAR, Floats
+from reliabnb.display.formatting import number
+from reliabnb.display.working import Working, step
 from reliabnb.errors import InputError, MissingDataError
-from reliabnb.working import Working, step
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -76,18 +76,18 @@ class Component:
         def checked(check: Any, value: float | None, key: str) -> float | None:
             return None if value is None else float(check(value, f"{key} of {name!r}"))
 
-        rate = checked(_checks.non_negative, failures_per_hour, "failures_per_hour")
-        if (yearly := checked(_checks.non_negative, failures_per_year, given[0])) is not None:
+        rate = checked(checks.non_negative, failures_per_hour, "failures_per_hour")
+        if (yearly := checked(checks.non_negative, failures_per_year, given[0])) is not None:
             rate = yearly / HOURS_PER_YEAR
-        if (life := checked(_checks.positive, mttf_hours, given[0])) is not None:
+        if (life := checked(checks.positive, mttf_hours, given[0])) is not None:
             rate = 1 / life
         vars(self).update(
             name=str(name),
             failures_per_hour=rate,
-            repair_hours=checked(_checks.non_negative, repair_hours, "repair_hours"),
-            failure_probability=checked(_checks.probability, failure_probability, given[0]),
-            weibull_shape=checked(_checks.positive, weibull_shape, "weibull_shape"),
-            weibull_scale_hours=checked(_checks.positive, weibull_scale_hours, given[0]),
+            repair_hours=checked(checks.non_negative, repair_hours, "repair_hours"),
+            failure_probability=checked(checks.probability, failure_probability, given[0]),
+            weibull_shape=checked(checks.positive, weibull_shape, "weibull_shape"),
+            weibull_scale_hours=checked(checks.positive, weibull_scale_hours, given[0]),
         )
 
     @property
@@ -100,15 +100,15 @@ class Component:
         """The mean time to failure; None for a fixed probability."""
         if self.weibull_shape and self.weibull_scale_hours:
             return self.weibull_scale_hours * math.gamma(1 + 1 / self.weibull_shape)
-        return None if self.failures_per_hour is None else _checks.ratio(1, self.failures_per_hour)
+        return None if self.failures_per_hour is None else checks.ratio(1, self.failures_per_hour)
 
     def reliability(self, hours: ArrayLike) -> Any:
         """The probability of no failure in `hours`, a number or an array."""
-        return self._without_repair(_checks.numbers(hours, "hours"))[0][()]
+        return self._without_repair(checks.numbers(hours, "hours"))[0][()]
 
     def unreliability(self, hours: ArrayLike) -> Any:
         """The probability of a failure within `hours`, a number or an array."""
-        return self._without_repair(_checks.numbers(hours, "hours"))[1][()]
+        return self._without_repair(checks.numbers(hours, "hours"))[1][()]
 
     def availability(self) -> float:
         """The long-run share of time in service."""
@@ -201,7 +201,7 @@ class Unquantified(Component):
 def no_probability(names: Sequence[str]) -> MissingDataError:
     """The error for a result that needs the probabilities of these events."""
     return MissingDataError(
-        f"No probability is given for {_checks.listing(map(repr, names), 20)}, so only cut sets "
+        f"No probability is given for {checks.listing(map(repr, names), 20)}, so only cut sets "
         "and path sets can be found. If another file holds the probabilities, list it too, "
         "as in read_open_psa(['tree.xml', 'data.xml'])."
     )

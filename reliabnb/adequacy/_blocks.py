@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from reliabnb import _checks
+from reliabnb._common import checks
 
 T = TypeVar("T")
 
@@ -20,9 +20,7 @@ T = TypeVar("T")
 def chosen_seed(seed: int | None) -> int:
     """The caller's seed, or a fresh one that the result can report."""
     return (
-        int(np.random.default_rng().integers(2**32))
-        if seed is None
-        else _checks.whole(seed, "seed")
+        int(np.random.default_rng().integers(2**32)) if seed is None else checks.whole(seed, "seed")
     )
 
 

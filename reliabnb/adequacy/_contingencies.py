@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from reliabnb._checks import Floats, Ints
+from reliabnb._common.checks import Floats, Ints
 from reliabnb.adequacy._curtailment import Dispatcher, distinct
 from reliabnb.adequacy._grid import Grid
 from reliabnb.errors import TooLargeError

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from reliabnb._checks import Floats, Ints
+from reliabnb._common.checks import Floats, Ints
 from reliabnb.adequacy._grid import Grid
 
 _SHED_MW = 1e-6  # less than this is rounding, not curtailment

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliabnb import _checks
-from reliabnb._checks import Floats
-from reliabnb._notes import doubts
+from reliabnb._common import checks
+from reliabnb._common.checks import Floats
+from reliabnb._common.notes import doubts
 from reliabnb.adequacy._units import fleet, require, units_table
 from reliabnb.component import Component
 from reliabnb.errors import InputError
@@ -64,7 +64,7 @@ class Grid:
         if len(self._number) < len(self.buses):
             twice = table["bus"][table["bus"].map(name_key).duplicated()].iloc[0]
             raise InputError(f"buses lists bus {twice} twice; give it one row with its whole load.")
-        self.peak_mw = _checks.numbers(table["peak_load_mw"], "peak_load_mw")
+        self.peak_mw = checks.numbers(table["peak_load_mw"], "peak_load_mw")
         self.shed_order = self._shedding(table, shed_order)
         self.elements: list[Element] = []
         units = units_table(units)
@@ -78,7 +78,7 @@ class Grid:
     def _bus(self, bus: Any, where: str) -> int:
         if name_key(bus) not in self._number:
             raise InputError(
-                f"{where} names bus {bus}, but the buses are {_checks.listing(self.buses, 30)}."
+                f"{where} names bus {bus}, but the buses are {checks.listing(self.buses, 30)}."
             )
         return self._number[name_key(bus)]
 
@@ -87,13 +87,11 @@ class Grid:
         if given is None:
             if "cost_per_kwh" not in table:
                 return loaded
-            costs = _checks.numbers(
-                table["cost_per_kwh"].where(self.peak_mw > 0, 0), "cost_per_kwh"
-            )
+            costs = checks.numbers(table["cost_per_kwh"].where(self.peak_mw > 0, 0), "cost_per_kwh")
             return sorted(loaded, key=costs.__getitem__)
         order = [self._bus(bus, "shed_order") for bus in given]
         if sorted(bus for bus in order if bus in loaded) != loaded:
-            names = _checks.listing([self.buses[bus] for bus in loaded], 30)
+            names = checks.listing([self.buses[bus] for bus in loaded], 30)
             raise InputError(f"shed_order must name each bus with load once: {names}.")
         return [bus for bus in order if bus in loaded]
 
@@ -133,11 +131,11 @@ class Grid:
             line = Component(
                 name, failures_per_year=row["failures_per_year"], repair_hours=row["repair_hours"]
             )
-            reactance = _checks.positive(row["reactance_pu"], f"reactance_pu of line {name}")
+            reactance = checks.positive(row["reactance_pu"], f"reactance_pu of line {name}")
             rating = (
                 math.inf
                 if row["rating_mw"] == math.inf
-                else _checks.positive(row["rating_mw"], f"rating_mw of line {name}")
+                else checks.positive(row["rating_mw"], f"rating_mw of line {name}")
             )
             groups[
                 *ends,

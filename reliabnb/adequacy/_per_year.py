@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from reliabnb._result import Result
-from reliabnb._text import number
 from reliabnb.adequacy._series import years_in
 from reliabnb.adequacy.estimate import Estimate
+from reliabnb.display.formatting import number
+from reliabnb.display.result import Result
 
 _ONLY_IF_LONGER = ("lole_hours_per_year", "lole_days_per_year", "eens_mwh_per_year")
 

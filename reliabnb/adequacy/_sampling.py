@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from reliabnb._checks import Floats, Ints
+from reliabnb._common.checks import Floats, Ints
 from reliabnb.adequacy._sequential import peak_hours
 from reliabnb.adequacy._units import Unit
 from reliabnb.adequacy.outage_table import TOLERANCE_MW

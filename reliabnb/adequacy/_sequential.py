@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reliabnb._checks import Floats, Ints
+from reliabnb._common.checks import Floats, Ints
 from reliabnb.adequacy._units import Unit
 from reliabnb.adequacy.battery import Battery, covered
 from reliabnb.adequacy.outage_table import TOLERANCE_MW

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliabnb import _checks
-from reliabnb._checks import HOURS_PER_YEAR, Floats, Ints
-from reliabnb._notes import Note, doubts
+from reliabnb._common import checks
+from reliabnb._common.checks import HOURS_PER_YEAR, Floats, Ints
+from reliabnb._common.notes import Note, doubts
 from reliabnb.errors import InputError
 from reliabnb.records.cells.contents import DATED, kind_of
 from reliabnb.records.sources.files import is_file
@@ -77,7 +77,7 @@ def output_beside(
 ) -> tuple[Floats, tuple[Note, ...]]:
     """An output for each hour of the load: matched by time if both have times, else by position."""
     if not _is_table(source) and np.ndim(source) == 0:
-        return np.full(len(load), _checks.non_negative(source, name)), ()
+        return np.full(len(load), checks.non_negative(source, name)), ()
     output = _series(source, name)
     if load.times is not None and output.times is not None:
         return _by_time(load.times, output, name)
@@ -139,7 +139,7 @@ def _series(source: Any, name: str) -> Hourly:
         table = _read(source, field)
         beside = table.get("renewable_mw", np.zeros(len(table[field])))
         return Hourly(table[field], beside, table.get("time"), doubts(table), table.given_order)
-    values = _checks.numbers(source, name)
+    values = checks.numbers(source, name)
     if values.ndim == 0:
         values = np.full(int(HOURS_PER_YEAR), values)
     if values.ndim != 1 or not values.size:

@@ -3,7 +3,7 @@
 import math
 from typing import Any, NamedTuple
 
-from reliabnb import _checks
+from reliabnb._common import checks
 from reliabnb.errors import InputError, MissingDataError, TooLargeError
 from reliabnb.records.table_schemas import TABLES
 from reliabnb.records.table_values import Columns
@@ -34,7 +34,7 @@ def units_table(units: Any) -> Columns:
 def require(table: Columns, *names: str) -> None:
     if missing := [name for name in names if name not in table]:
         raise InputError(
-            f"The units have no column {missing[0]}; those read are: {_checks.listing(table, 20)}."
+            f"The units have no column {missing[0]}; those read are: {checks.listing(table, 20)}."
         )
 
 
@@ -68,8 +68,8 @@ def _model(row: dict[str, Any], name: str, derated: list[tuple[str, str]], timed
     for mw, share in derated:
         if math.isnan(row[mw]) and not row[share] > 0:
             continue
-        levels.append(_checks.non_negative(row[mw], f"{mw} of {name}"))
-        chances.append(_checks.probability(row[share], f"{share} of {name}"))
+        levels.append(checks.non_negative(row[mw], f"{mw} of {name}"))
+        chances.append(checks.probability(row[share], f"{share} of {name}"))
         if levels[-1] > full:
             raise InputError(f"{mw} of {name} is {levels[-1]:g}, above the unit's {full:g} MW.")
     if (lost := out + sum(chances)) > 1 + 1e-12:
@@ -78,7 +78,7 @@ def _model(row: dict[str, Any], name: str, derated: list[tuple[str, str]], timed
         )
     repair = math.nan
     if timed:  # a unit that never fails needs no repair time
-        repair = _checks.positive(row["repair_hours"], f"repair_hours of {name}") if lost else 1.0
+        repair = checks.positive(row["repair_hours"], f"repair_hours of {name}") if lost else 1.0
     return Model((full, *levels, 0.0), (max(0.0, 1 - lost), *chances, out), repair)
 
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from reliabnb import _checks
-from reliabnb._checks import Floats, Ints
+from reliabnb._common import checks
+from reliabnb._common.checks import Floats, Ints
 from reliabnb.adequacy.outage_table import TOLERANCE_MW
 
 
@@ -20,9 +20,9 @@ class Battery:
     efficiency: float = 0.85
 
     def __post_init__(self) -> None:
-        _checks.non_negative(self.power_mw, "power_mw")
-        _checks.non_negative(self.energy_mwh, "energy_mwh")
-        _checks.probability(self.efficiency, "efficiency")
+        checks.non_negative(self.power_mw, "power_mw")
+        checks.non_negative(self.energy_mwh, "energy_mwh")
+        checks.probability(self.efficiency, "efficiency")
 
 
 def covered(

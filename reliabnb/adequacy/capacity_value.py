@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliabnb import _checks
-from reliabnb._checks import Floats
-from reliabnb._notes import Note, doubts, noted
+from reliabnb._common import checks
+from reliabnb._common.checks import Floats
+from reliabnb._common.notes import Note, doubts, noted
 from reliabnb.adequacy._series import Hourly, hourly, output_beside
 from reliabnb.adequacy._units import Unit, fleet, units_table
 from reliabnb.adequacy.maintenance import Schedule
@@ -134,7 +134,7 @@ def capacity_needed(
     table, load = units_table(units), hourly(load_mw, renewable_mw)
     study = Study(fleet(table), load, **_model(load_uncertainty, maintenance, step_mw, misspelt))
     target, notes = _criterion(load, lole_hours, lole_hours_per_year)
-    out = _checks.probability(forced_outage_rate, "forced_outage_rate")
+    out = checks.probability(forced_outage_rate, "forced_outage_rate")
     now = study.totals()[0].sum()
     if out * now > target:
         raise InputError(
@@ -157,7 +157,7 @@ def _model(
 ) -> dict[str, Any]:
     model = {"load_uncertainty": load_uncertainty, "maintenance": maintenance, "step_mw": step_mw}
     for name in misspelt:
-        _checks.one_of(name, "The option", model)
+        checks.one_of(name, "The option", model)
     return model
 
 
@@ -168,13 +168,13 @@ def _criterion(load: Hourly, in_all: float | None, a_year: float | None) -> tupl
             "Give one criterion: lole_hours_per_year, or lole_hours for the whole series."
         )
     if a_year is not None:
-        return _checks.non_negative(a_year, "lole_hours_per_year") * load.years * _SLACK, []
+        return checks.non_negative(a_year, "lole_hours_per_year") * load.years * _SLACK, []
     notes = []
     if load.years > 1:
         notes.append(
             f"lole_hours is for all {load.years:.3g} years together; for each, give lole_hours_per_year."
         )
-    return _checks.non_negative(in_all, "lole_hours") * _SLACK, notes
+    return checks.non_negative(in_all, "lole_hours") * _SLACK, notes
 
 
 def _installed(members: list[Unit]) -> float:

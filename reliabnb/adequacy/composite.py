@@ -15,10 +15,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliabnb import _checks
-from reliabnb._checks import HOURS_PER_YEAR, Floats
-from reliabnb._progress import Progress, reporting
-from reliabnb._text import latex_number, number
+from reliabnb._common import checks
+from reliabnb._common.checks import HOURS_PER_YEAR, Floats
+from reliabnb._common.progress import Progress, reporting
 from reliabnb.adequacy import _contingencies
 from reliabnb.adequacy._blocks import chosen_seed, in_blocks
 from reliabnb.adequacy._contingencies import KEPT, MAX_STATES, Sampler, Worst
@@ -27,8 +26,9 @@ from reliabnb.adequacy._grid import Grid
 from reliabnb.adequacy._per_year import OverSeries
 from reliabnb.adequacy._series import hourly, years_in
 from reliabnb.adequacy.estimate import Estimate, precise_enough, precision_target, unseen_bound
+from reliabnb.display.formatting import latex_number, number
+from reliabnb.display.working import Working, step, sum_of
 from reliabnb.errors import InputError
-from reliabnb.working import Working, step, sum_of
 
 _BLOCK_STATES = 100_000
 
@@ -76,7 +76,7 @@ class CompositeLossOfLoad(OverSeries):
 
     def _footnotes(self) -> Iterable[str]:
         yield from self.notes
-        yield f"Where there is a choice, buses are shed in the order {_checks.listing(self.shed_order, 20)}."
+        yield f"Where there is a choice, buses are shed in the order {checks.listing(self.shed_order, 20)}."
 
     def working(self) -> Working:
         rows = self.contingencies.head(3)
@@ -149,7 +149,7 @@ def composite_loss_of_load(
     loads = len(grid.shed_order)
 
     if samples is None and (max_order is not None or everything <= MAX_STATES):
-        order = None if max_order is None else _checks.whole(max_order, "max_order")
+        order = None if max_order is None else checks.whole(max_order, "max_order")
         means, count, left_out, worst = _enumerate(job, order, timed, progress)
         notes.append(f"{count:,} states were enumerated, like units and lines being merged.")
         if left_out:
@@ -169,7 +169,7 @@ def composite_loss_of_load(
 
     else:
         seed, left_out = chosen_seed(seed), 0.0
-        total = _checks.whole(200_000 if samples is None else samples, "samples", 2)
+        total = checks.whole(200_000 if samples is None else samples, "samples", 2)
         target = precision_target(target_relative_error)
         sums, count, reached, worst = _sample(job, total, seed, target, executor, progress)
         notes.append(f"Value ± standard error from {count:,} sampled states (seed {seed}).")

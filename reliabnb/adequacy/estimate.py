@@ -2,9 +2,9 @@
 
 import math
 
-from reliabnb import _checks
-from reliabnb._checks import Floats
-from reliabnb._text import number
+from reliabnb._common import checks
+from reliabnb._common.checks import Floats
+from reliabnb.display.formatting import number
 
 
 class Estimate(float):
@@ -67,7 +67,7 @@ FEWEST_LOSSES = 30  # to stop on: a standard error from fewer is itself too unce
 
 def precision_target(value: float | None) -> float | None:
     name = "target_relative_error"
-    return None if value is None else _checks.positive(_checks.probability(value, name), name)
+    return None if value is None else checks.positive(checks.probability(value, name), name)
 
 
 def precise_enough(sums: Floats, count: int, losses: int, target: float | None) -> bool:

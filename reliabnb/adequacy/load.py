@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from reliabnb import _checks
-from reliabnb._checks import HOURS_PER_YEAR, Floats
+from reliabnb._common import checks
+from reliabnb._common.checks import HOURS_PER_YEAR, Floats
 from reliabnb.adequacy._series import has_times, hourly
 from reliabnb.adequacy.outage_table import TOLERANCE_MW
 from reliabnb.errors import InputError
@@ -23,8 +23,8 @@ class StraightLoadCurve:
     hours: float = HOURS_PER_YEAR
 
     def __post_init__(self) -> None:
-        _checks.positive(self.hours, "hours")
-        if _checks.non_negative(self.base_mw, "base_mw") > _checks.non_negative(
+        checks.positive(self.hours, "hours")
+        if checks.non_negative(self.base_mw, "base_mw") > checks.non_negative(
             self.peak_mw, "peak_mw"
         ):
             raise InputError(
@@ -37,13 +37,13 @@ class StraightLoadCurve:
 
     def hours_above(self, capacity_mw: ArrayLike) -> Any:
         """How long the load is strictly above a capacity."""
-        gap = self.peak_mw - _checks.numbers(capacity_mw, "capacity_mw")
+        gap = self.peak_mw - checks.numbers(capacity_mw, "capacity_mw")
         fall = self.peak_mw - self.base_mw
         return self.hours * (gap > TOLERANCE_MW) * (np.clip(gap, 0, fall) / fall if fall else 1)
 
     def energy_above_mwh(self, capacity_mw: ArrayLike) -> Any:
         """The area between the curve and a capacity: a triangle, or a trapezium below the base."""
-        capacity = _checks.numbers(capacity_mw, "capacity_mw")
+        capacity = checks.numbers(capacity_mw, "capacity_mw")
         ends = np.maximum(self.peak_mw - capacity, 0) + np.maximum(self.base_mw - capacity, 0)
         return self.hours_above(capacity) * ends / 2
 

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from reliabnb import _checks
-from reliabnb._checks import Floats, Ints
-from reliabnb._notes import Note
+from reliabnb._common import checks
+from reliabnb._common.checks import Floats, Ints
+from reliabnb._common.notes import Note
 from reliabnb.adequacy._series import hourly, years_in
 from reliabnb.adequacy._units import Unit, fleet, require, units_table
 from reliabnb.errors import InputError
@@ -53,7 +53,7 @@ def _levelled(members: list[Unit], peaks: Floats, weeks: int | None) -> dict[str
     burden, plan = peaks.copy(), {}
     for unit in sorted(members, key=lambda unit: -unit.model.available_mw[0]):
         need = unit.maintenance_weeks if weeks is None else weeks
-        if (length := _checks.whole(need, f"The maintenance weeks of {unit.name}")) > len(peaks):
+        if (length := checks.whole(need, f"The maintenance weeks of {unit.name}")) > len(peaks):
             raise InputError(f"{unit.name} needs {length} weeks, but the load has {len(peaks)}.")
         if length:
             highest = [burden[k : k + length].max() for k in range(len(burden) - length + 1)]
@@ -93,10 +93,10 @@ def _units_away(members: list[Unit], schedule: Schedule, hours: int) -> list[set
     names = _names(members)
     away: list[set[str]] = [set() for _ in range(math.ceil(hours / WEEK_HOURS))]
     for name, weeks in schedule.items():
-        _checks.one_of(str(name), "The unit on maintenance", names)
+        checks.one_of(str(name), "The unit on maintenance", names)
         several = isinstance(weeks, Iterable) and not isinstance(weeks, str)
         for week in weeks if several else [weeks]:
-            if _checks.whole(week, f"A maintenance week of {name}", 1) > len(away):
+            if checks.whole(week, f"A maintenance week of {name}", 1) > len(away):
                 raise InputError(
                     f"{name} is out in week {week}, but the load has {len(away)} weeks."
                 )

@@ -19,9 +19,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliabnb import _checks
-from reliabnb._checks import HOURS_PER_YEAR, Floats
-from reliabnb._notes import doubts
+from reliabnb._common import checks
+from reliabnb._common.checks import HOURS_PER_YEAR, Floats
+from reliabnb._common.notes import doubts
 from reliabnb.adequacy._units import Model, Unit, fleet, units_table
 from reliabnb.errors import TooLargeError
 
@@ -65,7 +65,7 @@ def capacity_of(
 ) -> Capacity:
     kinds = Counter(unit.model for unit in units)
     if step_mw is not None:
-        step_mw = _checks.positive(step_mw, "step_mw")
+        step_mw = checks.positive(step_mw, "step_mw")
     states = [(_states(model, timed, step_mw), count) for model, count in kinds.items()]
     states.sort(key=lambda kind: kind[0][0].max())  # small units first keep the table short
     top = sum(levels.max() * count for (levels, _), count in states)

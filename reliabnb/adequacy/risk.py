@@ -14,18 +14,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliabnb import _checks
-from reliabnb._checks import HOURS_PER_YEAR, Floats, ratio
-from reliabnb._notes import Note, doubts, noted
-from reliabnb._text import latex_number
+from reliabnb._common import checks
+from reliabnb._common.checks import HOURS_PER_YEAR, Floats, ratio
+from reliabnb._common.notes import Note, doubts, noted
 from reliabnb.adequacy._per_year import OverSeries
 from reliabnb.adequacy._series import Hourly, has_times, hourly, years_in
 from reliabnb.adequacy._units import Unit, fleet, units_table
 from reliabnb.adequacy.load import StraightLoadCurve
 from reliabnb.adequacy.maintenance import Schedule, periods
 from reliabnb.adequacy.outage_table import Capacity, capacity_of
+from reliabnb.display.formatting import latex_number
+from reliabnb.display.working import Working, step, sum_of
 from reliabnb.errors import InputError
-from reliabnb.working import Working, step, sum_of
 
 # The normal distribution in seven steps of one standard deviation, as the test systems use it.
 FORECAST_STEPS = {-3: 0.006, -2: 0.061, -1: 0.242, 0: 0.382, 1: 0.242, 2: 0.061, 3: 0.006}
@@ -173,7 +173,7 @@ class Study:
 
 def forecasts(load_uncertainty: float) -> list[tuple[float, float]]:
     """The factors that the load may turn out to have, with their probabilities."""
-    spread = _checks.probability(load_uncertainty, "load_uncertainty")
+    spread = checks.probability(load_uncertainty, "load_uncertainty")
     if spread > 1 / 3:
         raise InputError(
             f"load_uncertainty is {spread:g}; above 1/3 its lowest step is a negative load."
@@ -232,9 +232,7 @@ def loss_of_load_days(
     """LOLE in days, when all that is known of the load is each day's peak."""
     notes: tuple[str, ...] = doubts(daily_peak_mw)
     if isinstance(daily_peak_mw, pd.DataFrame):
-        daily_peak_mw = _checks.table(daily_peak_mw, "The table", ["daily_peak_mw"])[
-            "daily_peak_mw"
-        ]
+        daily_peak_mw = checks.table(daily_peak_mw, "The table", ["daily_peak_mw"])["daily_peak_mw"]
     if has_times(daily_peak_mw):
         days = pd.to_datetime(daily_peak_mw.index.astype(str).str[:10], errors="coerce").dropna()
         if days.has_duplicates:
@@ -242,7 +240,7 @@ def loss_of_load_days(
                 "daily_peak_mw has several values for one day; give rn.daily_peaks of it, or use "
                 "the lole_days of rn.loss_of_load."
             )
-    peaks = _checks.numbers(daily_peak_mw, "daily_peak_mw")
+    peaks = checks.numbers(daily_peak_mw, "daily_peak_mw")
     if peaks.ndim == 0:
         peaks = np.full(365, peaks)
     risk = loss_of_load(units, peaks, load_uncertainty=load_uncertainty, step_mw=step_mw)

@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliabnb import _checks
-from reliabnb._checks import HOURS_PER_YEAR
-from reliabnb._notes import doubts
-from reliabnb._progress import Progress, reporting
+from reliabnb._common import checks
+from reliabnb._common.checks import HOURS_PER_YEAR
+from reliabnb._common.notes import doubts
+from reliabnb._common.progress import Progress, reporting
 from reliabnb.adequacy._blocks import chosen_seed, in_blocks
 from reliabnb.adequacy._per_year import OverSeries
 from reliabnb.adequacy._sampling import Sampling
@@ -31,8 +31,8 @@ from reliabnb.adequacy.estimate import (
     precision_target,
     unseen_bound,
 )
+from reliabnb.display.working import Working, step
 from reliabnb.errors import InputError
-from reliabnb.working import Working, step
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -123,10 +123,10 @@ def simulate_loss_of_load(
     result depends on the seed, and not on the `executor` that shares out the work.
     """
     table, load = units_table(units), hourly(load_mw, renewable_mw)
-    years, seed = _checks.whole(years, "years", 1), chosen_seed(seed)
+    years, seed = checks.whole(years, "years", 1), chosen_seed(seed)
     target = precision_target(target_relative_error)
     method = method or ("sequential" if battery or "repair_hours" in table else "sampling")
-    sequential = _checks.one_of(method, "method", ["sequential", "sampling"]) == "sequential"
+    sequential = checks.one_of(method, "method", ["sequential", "sampling"]) == "sequential"
     if battery is not None and not (sequential and isinstance(battery, Battery)):
         raise InputError(
             "battery must be an rn.Battery, and needs method='sequential' to track its charge."

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from reliabnb import _checks
-from reliabnb._bundled_files import DATA
-from reliabnb.display import Said, say
+from reliabnb._common import checks
+from reliabnb._common.bundled_files import DATA
+from reliabnb.display.tables import Said, say
 
 
 def read(folder: str, name: str, **options: Any) -> pd.DataFrame:
@@ -55,7 +55,7 @@ def fingerprint(*folders: str) -> Said:
     """A checksum of bundled data, by which a report, and nbval, can tell that any figure changed."""
     sums = []
     for folder in folders:
-        _checks.one_of(folder, "The data folder", sorted(path.name for path in DATA.iterdir()))
+        checks.one_of(folder, "The data folder", sorted(path.name for path in DATA.iterdir()))
         lines = [
             path.read_text("utf-8").splitlines() for path in sorted((DATA / folder).glob("*.csv"))
         ]

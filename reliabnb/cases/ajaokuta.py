@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from reliabnb._checks import HOURS_PER_YEAR
+from reliabnb._common.checks import HOURS_PER_YEAR
 from reliabnb.cases._data import Recomputed, agrees, compare, read
 from reliabnb.component import Component
 from reliabnb.indices.basic import basic_indices

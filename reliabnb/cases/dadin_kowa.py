@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from reliabnb import _checks
-from reliabnb._checks import HOURS_PER_YEAR
+from reliabnb._common import checks
+from reliabnb._common.checks import HOURS_PER_YEAR
 from reliabnb.adequacy.risk import loss_of_load
 from reliabnb.cases._data import Recomputed, compare, read
 from reliabnb.indices.basic import basic_indices
@@ -16,7 +16,7 @@ AVERAGE_MW = 36
 def outages(period: str | int = "both") -> pd.DataFrame:
     """Each unit's counts and hours in 2021, 2022 or both."""
     table = read("dadin-kowa", "outages").assign(period_hours=HOURS_PER_YEAR)
-    if _checks.one_of(str(period), "period", ["both", "2021", "2022"]) != "both":
+    if checks.one_of(str(period), "period", ["both", "2021", "2022"]) != "both":
         table = table[table["year"] == int(period)]
     table = (
         table.drop(columns="year").groupby(["unit", "capacity_mw"]).sum().reset_index("capacity_mw")
@@ -56,7 +56,7 @@ def units(period: str | int = "both") -> pd.DataFrame:
 
 def chain(unit: int, period: str | int = "both") -> MarkovChain:
     """One unit's up, planned and forced states, fitted to its record."""
-    row = outages(period).loc[_checks.one_of(unit, "unit", [1, 2])]
+    row = outages(period).loc[checks.one_of(unit, "unit", [1, 2])]
     kinds = ("planned", "forced")
     counts = {pair: int(row[f"{k}_outages"]) for k in kinds for pair in (("up", k), (k, "up"))}
     return MarkovChain.fit(

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from reliabnb import _checks
-from reliabnb._checks import HOURS_PER_YEAR
+from reliabnb._common import checks
+from reliabnb._common.checks import HOURS_PER_YEAR
 from reliabnb.cases._data import Recomputed, compare, read
 from reliabnb.component import Component
 from reliabnb.systems.blocks import from_paths, series
@@ -64,7 +64,7 @@ def network() -> Network:
 
 def system(top_event: str = "bg") -> System:
     """The model of one of the `TOP_EVENTS`."""
-    if _checks.one_of(top_event, "top_event", TOP_EVENTS) == "traced":
+    if checks.one_of(top_event, "top_event", TOP_EVENTS) == "traced":
         return network().supply_to("B.G")
     parts, kinds = components(), equipment()["kind"]
     ends = {"bg": {"line"}, "local": {"transformer"}, "any": {"line", "transformer"}}[top_event]

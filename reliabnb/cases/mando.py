@@ -4,8 +4,8 @@ import math
 
 import pandas as pd
 
-from reliabnb import _checks
-from reliabnb._checks import HOURS_PER_YEAR
+from reliabnb._common import checks
+from reliabnb._common.checks import HOURS_PER_YEAR
 from reliabnb.adequacy.outage_table import copt
 from reliabnb.cases._data import Recomputed, compare, read
 from reliabnb.indices.basic import BasicIndices, basic_indices
@@ -20,7 +20,7 @@ def logbook(year: int = 2022) -> pd.DataFrame:
     The paper gives no counts, so a month with a duration counts as one outage.
     """
     table = read("mando", "logbook", dtype={"duration": str}, keep_default_na=False)
-    table = table[table["year"] == _checks.one_of(year, "year", YEARS)].reset_index(drop=True)
+    table = table[table["year"] == checks.one_of(year, "year", YEARS)].reset_index(drop=True)
     clock = table["duration"].str.partition(":")
     table["hours"] = clock[0].astype(float) + clock[2].replace("", "0").astype(float) / 60
     table["outages"] = (table["hours"] > 0).astype(int)

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from reliabnb import _checks
+from reliabnb._common import checks
 from reliabnb.cases._data import Recomputed, compare, read
 from reliabnb.systems.radial import radial_indices
 
@@ -20,7 +20,7 @@ CASES = {
 
 def small_feeder(case: int = 1) -> Tables:
     """Branches, loads and ties for one of the `CASES`."""
-    _checks.one_of(case, "case", CASES)
+    checks.one_of(case, "case", CASES)
     branches = read("radial", "small_branches", dtype={"name": str}).astype(
         {"device_success": float}
     )

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from reliabnb._checks import Floats
+from reliabnb._common.checks import Floats
 from reliabnb.adequacy.risk import loss_of_load
 from reliabnb.cases import rts79
 from reliabnb.cases._data import Recomputed, compare, read

@@ -6,8 +6,8 @@ from itertools import accumulate
 import numpy as np
 import pandas as pd
 
-from reliabnb import _checks
-from reliabnb._checks import Floats
+from reliabnb._common import checks
+from reliabnb._common.checks import Floats
 from reliabnb.adequacy.risk import loss_of_load
 from reliabnb.cases._data import Recomputed, compare, read
 
@@ -38,7 +38,7 @@ def load(peak_mw: float | None = None) -> Floats:
     peak = (
         buses()["peak_load_mw"].sum()
         if peak_mw is None
-        else _checks.non_negative(peak_mw, "peak_mw")
+        else checks.non_negative(peak_mw, "peak_mw")
     )
     days = read("rts79", "load_weekly").merge(
         read("rts79", "load_daily"), how="cross", suffixes=("_week", "_day")
@@ -80,10 +80,10 @@ def synthetic_wind(capacity_mw: float, seed: int = 1) -> Floats:
     load. Output rises with its cube from 3 to 12 m/s, and stops above 25 m/s.
     """
     memory = math.exp(-1 / 24)
-    gusts = np.random.default_rng(_checks.seed(seed)).standard_normal((52 * 168, 2)) @ [1, 1j]
+    gusts = np.random.default_rng(checks.seed(seed)).standard_normal((52 * 168, 2)) @ [1, 1j]
     vector = list(
         accumulate(gusts.tolist(), lambda old, new: memory * old + math.sqrt(1 - memory**2) * new)
     )
     speed = np.abs(vector) * 7.5 / math.sqrt(math.pi / 2)
     share = np.clip((speed**3 - 3**3) / (12**3 - 3**3), 0, 1) * (speed <= 25)
-    return _checks.non_negative(capacity_mw, "capacity_mw") * share
+    return checks.non_negative(capacity_mw, "capacity_mw") * share

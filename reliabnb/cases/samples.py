@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-from reliabnb import _checks
-from reliabnb._bundled_files import DATA
+from reliabnb._common import checks
+from reliabnb._common.bundled_files import DATA
 
 NAMES = ("trips", "feeders", "branches", "sources", "units", "load")
 
 
 def path(name: str) -> Path:
-    return DATA / "samples" / f"synthetic_{_checks.one_of(name, 'The sample', NAMES)}.csv"
+    return DATA / "samples" / f"synthetic_{checks.one_of(name, 'The sample', NAMES)}.csv"
 
 
 def template(name: str) -> str:

@@ -13,13 +13,13 @@ import nbformat
 import pandas as pd
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from reliabnb._text import csv_text, markdown_text
 from reliabnb.course._execution import KERNELSPEC
 from reliabnb.course._outputs import Owned
 from reliabnb.course.catalog import Lesson, title
 from reliabnb.course.exercises import every_exercise, wording, worked
 from reliabnb.course.exercises._model import Exercise
 from reliabnb.course.report import markdown_html, page
+from reliabnb.display.formatting import csv_text, markdown_text
 from reliabnb.errors import InputError
 from reliabnb.records.cells.headings import words
 from reliabnb.records.cells.names import name_key

@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from reliabnb._bundled_files import NOTEBOOKS
+from reliabnb._common.bundled_files import NOTEBOOKS
 from reliabnb.errors import InputError
 
 APP = NOTEBOOKS / "app" / "calculators.ipynb"

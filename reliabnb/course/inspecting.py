@@ -10,11 +10,11 @@ from typing import Any
 
 import pandas as pd
 
-from reliabnb import _checks
-from reliabnb._notes import REMARK
-from reliabnb._text import number
+from reliabnb._common import checks
+from reliabnb._common.notes import REMARK
 from reliabnb.course import catalog, parameters
-from reliabnb.display import show
+from reliabnb.display.formatting import number
+from reliabnb.display.tables import show
 from reliabnb.errors import InputError
 from reliabnb.records.guessing import KINDS, guess_kind
 from reliabnb.records.log import OutageLog
@@ -45,7 +45,7 @@ def inspect_file(path: Path, kind: str | None, given: Mapping[str, str]) -> tupl
     if kind is None:
         shared = Options.of(**{name: options[name] for name in options.keys() & _OPTIONS})
         kind = "log" if options.keys() & _OF_A_LOG else guess_kind(path, shared)
-    kind = _checks.one_of(kind.replace("-", " "), "--kind", KINDS)
+    kind = checks.one_of(kind.replace("-", " "), "--kind", KINDS)
     lines = [f"{path.name} is taken as: {KINDS[kind].what}. (--kind chooses another.)", ""]
     try:
         result = _read(path, kind, options)

@@ -5,7 +5,7 @@ import numbers
 from dataclasses import dataclass
 from typing import Any
 
-from reliabnb._text import number
+from reliabnb.display.formatting import number
 from reliabnb.errors import InputError
 
 METADATA_KEY = "reliabnb_results"

@@ -9,7 +9,7 @@ from typing import Any
 
 import nbformat
 
-from reliabnb._environment import WORKBOOK_VARIABLE
+from reliabnb._common.environment import WORKBOOK_VARIABLE
 from reliabnb.course._execution import execute
 from reliabnb.course._outputs import Outputs
 from reliabnb.course.catalog import Lesson

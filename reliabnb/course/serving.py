@@ -6,8 +6,8 @@ import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from reliabnb._bundled_files import NOTEBOOKS
-from reliabnb._environment import FOLDER_VARIABLE, NO_PATHS_VARIABLE
+from reliabnb._common.bundled_files import NOTEBOOKS
+from reliabnb._common.environment import FOLDER_VARIABLE, NO_PATHS_VARIABLE
 from reliabnb.cases import samples
 from reliabnb.course.catalog import APP, lessons
 from reliabnb.errors import InputError

@@ -21,15 +21,15 @@ from urllib.parse import quote
 import pandas as pd
 
 import reliabnb
-from reliabnb._bundled_files import DATA
-from reliabnb._progress import Progress, reporting
-from reliabnb._text import csv_text
+from reliabnb._common.bundled_files import DATA
+from reliabnb._common.progress import Progress, reporting
 from reliabnb.course import parameters
 from reliabnb.course._outputs import Outputs, Owned, file_digest
 from reliabnb.course.catalog import Lesson
 from reliabnb.course.report import page
 from reliabnb.course.running import perform, store
-from reliabnb.display import show
+from reliabnb.display.formatting import csv_text
+from reliabnb.display.tables import show
 from reliabnb.errors import InputError, TooLargeError
 from reliabnb.records.cells.headings import words
 from reliabnb.records.text_rows import text_rows

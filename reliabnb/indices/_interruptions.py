@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliabnb import _checks
-from reliabnb._notes import row_listing
+from reliabnb._common import checks
+from reliabnb._common.notes import row_listing
 from reliabnb.errors import InputError, MissingDataError
 from reliabnb.indices import _logs
 from reliabnb.records.log import OutageLog
@@ -55,7 +55,7 @@ def interruptions(log: OutageLog, include_planned: bool) -> _logs.Selection:
 
 def served(log: OutageLog, customers_served: float | None) -> float:
     if customers_served is not None:
-        return _checks.positive(customers_served, "customers_served")
+        return checks.positive(customers_served, "customers_served")
     need = "The customer indices need customers_served, or the customers of every asset."
     if "customers" not in log.assets or not log.assets["customers"].sum():
         raise MissingDataError(need)
@@ -63,7 +63,7 @@ def served(log: OutageLog, customers_served: float | None) -> float:
         rows = log.events["row"][log.events["asset"].isin(lacking)].to_numpy()
         where = f" ({row_listing(rows)} of the log)" if len(rows) else ""
         raise MissingDataError(
-            f"{need} None are listed for {_checks.listing(map(repr, lacking))}{where}."
+            f"{need} None are listed for {checks.listing(map(repr, lacking))}{where}."
         )
     return float(log.assets["customers"].sum())
 
@@ -74,7 +74,7 @@ def sums(rows: pd.DataFrame, served: float, cemi_n: int) -> dict[str, Any]:
     totals = {
         "customer_interruptions": float(long["customers"].sum()),
         "customer_hours": float(long["customer_hours"].sum()),
-        "maifi": _checks.ratio(float((brief["customers"] * operations).sum()), served),
+        "maifi": checks.ratio(float((brief["customers"] * operations).sum()), served),
     }
     if rows["who"].notna().all():
         hits = (
@@ -82,7 +82,7 @@ def sums(rows: pd.DataFrame, served: float, cemi_n: int) -> dict[str, Any]:
         )
         if (hits["nunique"] == 1).all():
             totals["customers_interrupted"] = float(hits["max"].sum())
-            totals["cemi"] = _checks.ratio(float(hits["max"] @ (hits["size"] >= cemi_n)), served)
+            totals["cemi"] = checks.ratio(float(hits["max"] @ (hits["size"] >= cemi_n)), served)
     return totals
 
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliabnb import _checks
-from reliabnb._notes import LEFT_OUT, REMARK, USED, Ledger, Note
+from reliabnb._common import checks
+from reliabnb._common.notes import LEFT_OUT, REMARK, USED, Ledger, Note
 from reliabnb.errors import InputError, MissingDataError
 from reliabnb.records.log import OutageLog
 
@@ -120,7 +120,7 @@ def groups(log: OutageLog, events: pd.DataFrame, by: str) -> dict[Any, pd.DataFr
         raise MissingDataError(
             "The log has no column of causes; name it with columns={'cause': ...}."
         )
-    _checks.one_of(by, "by", ["month", *log.events.columns])
+    checks.one_of(by, "by", ["month", *log.events.columns])
     if by == "month":
         names, edges = log._months()
         months = np.searchsorted(edges, log._hours(events["start"]), "right")

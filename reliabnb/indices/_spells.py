@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from reliabnb._checks import Floats, Ints
-from reliabnb._notes import Note
+from reliabnb._common.checks import Floats, Ints
+from reliabnb._common.notes import Note
 from reliabnb.indices._logs import Selection, from_assets
 from reliabnb.records.log import OutageLog
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from reliabnb import _checks
-from reliabnb._notes import Note, doubts
-from reliabnb._result import Result
+from reliabnb._common import checks
+from reliabnb._common.notes import Note, doubts
+from reliabnb.display.result import Result
 from reliabnb.errors import InputError
 from reliabnb.records.totals import read_totals
 
@@ -16,8 +16,8 @@ def checked(source: Any, required: tuple[str, ...], period_hours: float | None) 
     """The table, with the hours observed on every row."""
     table = read_totals(source, required)
     if "period_hours" not in table:
-        given = _checks.HOURS_PER_YEAR if period_hours is None else period_hours
-        table["period_hours"] = _checks.positive(given, "period_hours")
+        given = checks.HOURS_PER_YEAR if period_hours is None else period_hours
+        table["period_hours"] = checks.positive(given, "period_hours")
     elif period_hours is not None:
         raise InputError("period_hours is both a column and an argument; give only one.")
     for row, values in zip(table.index, table.to_dict("records"), strict=True):
@@ -29,11 +29,11 @@ def checked(source: Any, required: tuple[str, ...], period_hours: float | None) 
 
 
 def consistent(outages: float | None, outage_hours: float, period_hours: float) -> None:
-    if outages is not None and not _checks.whole(outages, "outages") and outage_hours:
+    if outages is not None and not checks.whole(outages, "outages") and outage_hours:
         raise InputError(
             f"There are {outage_hours:g} outage hours but no outages; count at least one."
         )
-    if outage_hours > _checks.positive(period_hours, "period_hours"):
+    if outage_hours > checks.positive(period_hours, "period_hours"):
         raise InputError(
             f"outage_hours is {outage_hours:g}, more than the {period_hours:g} hours observed. "
             "Check whether it is in minutes, or give a longer period_hours."
@@ -57,7 +57,7 @@ def grouped(
     if by is None:
         return compute(table)
     groups = table.groupby(
-        _checks.one_of(by, "by", table.columns), sort=False, dropna=False, observed=True
+        checks.one_of(by, "by", table.columns), sort=False, dropna=False, observed=True
     )
     return as_rows({key: compute(rows) for key, rows in groups}, by, notes)
 

@@ -13,14 +13,14 @@ from typing import Any
 
 import pandas as pd
 
-from reliabnb import _checks
-from reliabnb._checks import HOURS_PER_YEAR, ratio
-from reliabnb._result import Result
+from reliabnb._common import checks
+from reliabnb._common.checks import HOURS_PER_YEAR, ratio
+from reliabnb.display.result import Result
+from reliabnb.display.working import Working, step
 from reliabnb.errors import InputError
 from reliabnb.indices import _logs, _spells, _totals
 from reliabnb.indices.rates import rate_interval
 from reliabnb.records.log import OutageLog
-from reliabnb.working import Working, step
 
 
 @dataclass(frozen=True, repr=False)
@@ -110,10 +110,10 @@ def basic_indices(
         if outages is None or outage_hours is None or by:
             raise InputError("Give outages and outage_hours, or a log (which by= needs).")
         count, down = (
-            _checks.whole(outages, "outages"),
-            _checks.non_negative(outage_hours, "outage_hours"),
+            checks.whole(outages, "outages"),
+            checks.non_negative(outage_hours, "outage_hours"),
         )
-        period = _checks.positive(
+        period = checks.positive(
             HOURS_PER_YEAR if period_hours is None else period_hours, "period_hours"
         )
         _totals.consistent(count, down, period)

@@ -16,8 +16,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliabnb._checks import Floats
-from reliabnb._result import Result
+from reliabnb._common.checks import Floats
+from reliabnb.display.result import Result
 from reliabnb.errors import MissingDataError
 from reliabnb.indices import _logs, _spells, _totals
 from reliabnb.records.log import OutageLog

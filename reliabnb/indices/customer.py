@@ -14,15 +14,15 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
-from reliabnb import _checks
-from reliabnb._checks import ratio
-from reliabnb._notes import Note
-from reliabnb._result import Result
+from reliabnb._common import checks
+from reliabnb._common.checks import ratio
+from reliabnb._common.notes import Note
+from reliabnb.display.result import Result
+from reliabnb.display.working import Working, step
 from reliabnb.errors import InputError, MissingDataError
 from reliabnb.indices import _interruptions, _logs, _totals
 from reliabnb.indices.major_events import major_event_days
 from reliabnb.records.log import OutageLog
-from reliabnb.working import Working, step
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -133,7 +133,7 @@ def customer_indices(
     Major event days are those whose SAIDI is above `major_event_minutes`; by default the log's
     own days set that threshold.
     """
-    cemi_n = _checks.whole(cemi_n, "cemi_n", 1)
+    cemi_n = checks.whole(cemi_n, "cemi_n", 1)
     unused = []
     if major_event_minutes is not None and include_major_events:
         text = "major_event_minutes has no effect unless include_major_events=False is given too."
@@ -170,7 +170,7 @@ def customer_indices(
         served = (
             listed
             if customers_served is None
-            else _checks.positive(customers_served, "customers_served")
+            else checks.positive(customers_served, "customers_served")
         )
         if served < listed:
             raise InputError(
@@ -196,7 +196,7 @@ def _leave_out_major_days(
     if limit_minutes is None:
         major = major_event_days(daily).days
     else:
-        major = daily[daily > _checks.positive(limit_minutes, "major_event_minutes")]
+        major = daily[daily > checks.positive(limit_minutes, "major_event_minutes")]
     on_one = _interruptions.days_of(chosen.events).isin(major.index)
     chosen.ledger.leave_out(on_one, "major event", "It began on a major event day.")
     chosen.ledger.notes.append(Note(f"Major event days left out: {len(major)}.", "major event"))

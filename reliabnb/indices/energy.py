@@ -10,14 +10,14 @@ from typing import Any
 
 import pandas as pd
 
-from reliabnb import _checks
-from reliabnb._checks import ratio
-from reliabnb._notes import Note
-from reliabnb._result import Result
+from reliabnb._common import checks
+from reliabnb._common.checks import ratio
+from reliabnb._common.notes import Note
+from reliabnb.display.result import Result
+from reliabnb.display.working import Working, step
 from reliabnb.errors import MissingDataError
 from reliabnb.indices import _logs, _totals
 from reliabnb.records.log import OutageLog
-from reliabnb.working import Working, step
 
 
 @dataclass(frozen=True, repr=False)
@@ -124,9 +124,9 @@ def energy_indices(
     else:
         table, notes = _from_totals(log, by, period_hours, include_planned)
     if cost_per_kwh is not None:
-        table = table.assign(cost_per_kwh=_checks.non_negative(cost_per_kwh, "cost_per_kwh"))
+        table = table.assign(cost_per_kwh=checks.non_negative(cost_per_kwh, "cost_per_kwh"))
     priced = "cost_per_kwh" in table and table["cost_per_kwh"].notna().all()
-    served = _checks.positive(customers_served, "customers_served") if customers_served else None
+    served = checks.positive(customers_served, "customers_served") if customers_served else None
 
     def pooled(rows: pd.DataFrame) -> EnergyIndices:
         cost = 1000 * float(rows["energy_mwh"] @ rows["cost_per_kwh"]) if priced else None
@@ -178,7 +178,7 @@ def _from_totals(
         raise _no_load()
     notes = _totals.notes_on(table, include_planned)
     if (unknown := table["load_mw"].isna()).any():
-        assets = _checks.listing(table["asset"][unknown].unique())
+        assets = checks.listing(table["asset"][unknown].unique())
         notes += (Note(f"Left out, since their load is unknown: {assets}.", "load unknown"),)
     return table.assign(energy_mwh=table["outage_hours"] * table["load_mw"])[~unknown], notes
 

@@ -17,13 +17,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from reliabnb import _checks
-from reliabnb._checks import HOURS_PER_YEAR, Floats, ratio
-from reliabnb._result import Result
+from reliabnb._common import checks
+from reliabnb._common.checks import HOURS_PER_YEAR, Floats, ratio
+from reliabnb.display.result import Result
+from reliabnb.display.working import Working, step
 from reliabnb.errors import InputError, MissingDataError
 from reliabnb.indices import _logs, _spells, _totals
 from reliabnb.records.log import OutageLog
-from reliabnb.working import Working, step
 
 
 @dataclass(frozen=True, repr=False)
@@ -143,13 +143,13 @@ def unit_indices(
                 f"Give a log or a unit's hours, not both: {given[0]} cannot be placed in time. Add "
                 "rows to the log in its place, with a type such as Reserve."
             )
-        return _from_log(log, _checks.one_of(by, "by", [None, "asset", "month", "cause"]))
+        return _from_log(log, checks.one_of(by, "by", [None, "asset", "month", "cause"]))
     if forced_hours is None or by:
         raise InputError("Give forced_hours, or a log (which by= needs).")
     totals = _Hours(
-        _checks.positive(HOURS_PER_YEAR if period_hours is None else period_hours, "period_hours"),
-        _checks.non_negative(forced_hours, "forced_hours"),
-        *(_checks.non_negative(value, name) for name, value in hours.items()),
+        checks.positive(HOURS_PER_YEAR if period_hours is None else period_hours, "period_hours"),
+        checks.non_negative(forced_hours, "forced_hours"),
+        *(checks.non_negative(value, name) for name, value in hours.items()),
     )
     _check_possible(totals)
     return _from_hours(totals)

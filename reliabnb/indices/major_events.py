@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliabnb import _checks
-from reliabnb._notes import doubts
-from reliabnb._result import Result
+from reliabnb._common import checks
+from reliabnb._common.notes import doubts
+from reliabnb.display.result import Result
+from reliabnb.display.working import Working, step
 from reliabnb.errors import MissingDataError
-from reliabnb.working import Working, step
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -71,9 +71,9 @@ def major_event_days(daily_saidi_minutes: Any, history_minutes: Any = None) -> M
     """The days above the threshold that `history_minutes` sets; by default, that the days set themselves."""
     daily = pd.Series(daily_saidi_minutes)
     daily = pd.Series(
-        _checks.numbers(daily, "daily_saidi_minutes"), daily.index, name="saidi_minutes"
+        checks.numbers(daily, "daily_saidi_minutes"), daily.index, name="saidi_minutes"
     )
-    history = _checks.numbers(
+    history = checks.numbers(
         daily if history_minutes is None else history_minutes, "history_minutes"
     )
     logs = np.log(history[history > 0])

@@ -1,6 +1,6 @@
 """How well a count of events pins down their rate."""
 
-from reliabnb import _checks
+from reliabnb._common import checks
 
 
 def rate_interval(count: int, exposure: float, confidence: float = 0.9) -> tuple[float, float]:
@@ -11,6 +11,6 @@ def rate_interval(count: int, exposure: float, confidence: float = 0.9) -> tuple
     """
     from scipy.special import gammainccinv, gammaincinv
 
-    n, time = _checks.whole(count, "count"), _checks.positive(exposure, "exposure")
-    tail = (1 - _checks.confidence_level(confidence)) / 2
+    n, time = checks.whole(count, "count"), checks.positive(exposure, "exposure")
+    tail = (1 - checks.confidence_level(confidence)) / 2
     return float(gammaincinv(n, tail)) / time if n else 0.0, float(gammainccinv(n + 1, tail)) / time

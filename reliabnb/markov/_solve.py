@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from reliabnb._checks import Floats
+from reliabnb._common.checks import Floats
 from reliabnb.errors import TooLargeError
 
 _BLOCK = 48

@@ -16,14 +16,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from reliabnb import _checks
-from reliabnb._checks import HOURS_PER_YEAR, Floats
-from reliabnb._text import latex_number, latex_text
-from reliabnb.display import Shown, show
+from reliabnb._common import checks
+from reliabnb._common.checks import HOURS_PER_YEAR, Floats
+from reliabnb.display.formatting import latex_number, latex_text
+from reliabnb.display.tables import Shown, show
+from reliabnb.display.working import Working, step, sum_of
 from reliabnb.errors import InputError, TooLargeError
 from reliabnb.indices.rates import rate_interval
 from reliabnb.markov import _solve
-from reliabnb.working import Working, step, sum_of
 
 MAX_SIMULATED_VISITS = 5_000_000
 
@@ -44,7 +44,7 @@ class MarkovChain:
         for pair, rate in rates.items():
             if not isinstance(pair, tuple) or len(pair) != 2 or pair[0] == pair[1]:
                 raise InputError(f"The transition {pair!r} must be a pair of two different states.")
-            self._rates[pair] = _checks.non_negative(
+            self._rates[pair] = checks.non_negative(
                 rate, f"The rate from {pair[0]!r} to {pair[1]!r}"
             )
         self.states = tuple(dict.fromkeys(state for pair in rates for state in pair))
@@ -66,9 +66,9 @@ class MarkovChain:
         """Each rate as the transitions counted, over the hours spent in the state they left."""
         rates = {}
         for pair, count in counts.items():
-            state = _checks.one_of(pair[0], "A state that needs its hours", hours)
-            spent = _checks.non_negative(hours[state], f"The hours in {state!r}")
-            if _checks.whole(count, f"The count of {pair!r}") and not spent:
+            state = checks.one_of(pair[0], "A state that needs its hours", hours)
+            spent = checks.non_negative(hours[state], f"The hours in {state!r}")
+            if checks.whole(count, f"The count of {pair!r}") and not spent:
                 raise InputError(f"State {state!r} was left {count} times but has no hours in it.")
             rates[pair] = count / spent if count else 0.0
         chain = cls(rates)
@@ -112,7 +112,7 @@ class MarkovChain:
 
         `start` is a state (by default the first), or a mapping of states to probabilities.
         """
-        times = _checks.numbers(hours, "hours")
+        times = checks.numbers(hours, "hours")
         rows = _solve.evolve(self._matrix, self._distribution(start), times.ravel())
         if times.ndim == 0:
             return pd.Series(rows[0], self._index, name="probability")
@@ -156,11 +156,11 @@ class MarkovChain:
         if csgraph.connected_components(cycle, connection="strong")[0] > 1:
             return math.inf
         weights = _solve.stationary(cycle)
-        return _checks.ratio(float(weights[:-1].sum()), float(weights[-1]))
+        return checks.ratio(float(weights[:-1].sum()), float(weights[-1]))
 
     def simulate(self, hours: float, start: Any = None, *, seed: int | None = None) -> pd.DataFrame:
         """One random history: a row for each visit, the last one cut off at `hours`."""
-        horizon, rng = _checks.positive(hours, "hours"), np.random.default_rng(_checks.seed(seed))
+        horizon, rng = checks.positive(hours, "hours"), np.random.default_rng(checks.seed(seed))
         state = int(rng.choice(len(self.states), p=self._distribution(start)))
         visited: list[int] = []
         times = [0.0]
@@ -221,7 +221,7 @@ class MarkovChain:
         rows, columns = self._matrix.nonzero()
         closed = np.setdiff1d(np.arange(count), group[rows[group[rows] != group[columns]]])
         if len(closed) > 1:
-            traps = ["{" + _checks.listing(self._index[group == g], 3) + "}" for g in closed[:4]]
+            traps = ["{" + checks.listing(self._index[group == g], 3) + "}" for g in closed[:4]]
             raise InputError(
                 f"This chain has no unique steady state: it can be trapped in {' or in '.join(traps)}. "
                 "Add the missing transitions, or use transient() from a given start."
@@ -233,7 +233,7 @@ class MarkovChain:
 
     def _position(self, state: Any) -> int:
         if not isinstance(state, Hashable) or state not in self._number:
-            _checks.one_of(state, "The state", self.states)
+            checks.one_of(state, "The state", self.states)
         return self._number[state]
 
     def _mask(self, states: Any) -> Any:
@@ -248,7 +248,7 @@ class MarkovChain:
             start = {self.states[0] if start is None else self.states[self._position(start)]: 1}
         row = np.zeros(len(self.states))
         for state, chance in start.items():
-            row[self._position(state)] = _checks.probability(
+            row[self._position(state)] = checks.probability(
                 chance, f"The start probability of {state!r}"
             )
         if not math.isclose(row.sum(), 1):

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from reliabnb import _checks
+from reliabnb._common import checks
 from reliabnb.component import Component
 from reliabnb.errors import InputError, TooLargeError
 from reliabnb.markov.chain import MarkovChain
@@ -30,9 +30,9 @@ class Weather:
     repair_in_adverse: bool = False
 
     def __post_init__(self) -> None:
-        _checks.positive(self.normal_hours, "normal_hours")
-        _checks.positive(self.adverse_hours, "adverse_hours")
-        _checks.probability(self.adverse_failure_share, "adverse_failure_share")
+        checks.positive(self.normal_hours, "normal_hours")
+        checks.positive(self.adverse_hours, "adverse_hours")
+        checks.probability(self.adverse_failure_share, "adverse_failure_share")
 
     def _spells(self) -> list[tuple[str, float, float, bool]]:
         """Each kind's label, mean hours, factor on failure rates, and whether repair goes on."""
@@ -99,12 +99,11 @@ class ComponentChain(MarkovChain):
             backed = np.isin(self._names, list(known_names(mains, self._names) - {name}))
             if not backed.any():
                 raise InputError(f"The spare {name!r} must back up some other component.")
-            failing[~out[:, backed].any(axis=1), self._names.index(name)] *= _checks.probability(
+            failing[~out[:, backed].any(axis=1), self._names.index(name)] *= checks.probability(
                 standby_factor, "standby_factor"
             )
         attended = out & (
-            out.cumsum(axis=1)
-            <= (len(parts) if crews is None else _checks.whole(crews, "crews", 1))
+            out.cumsum(axis=1) <= (len(parts) if crews is None else checks.whole(crews, "crews", 1))
         )
         mending = attended / np.array([part.repair_hours for part in parts])
 

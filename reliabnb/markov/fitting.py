@@ -3,8 +3,8 @@
 import math
 from dataclasses import replace
 
-from reliabnb import _checks
-from reliabnb._notes import Ledger
+from reliabnb._common import checks
+from reliabnb._common.notes import Ledger
 from reliabnb.errors import MissingDataError
 from reliabnb.indices import _logs, _spells
 from reliabnb.indices.basic import basic_indices
@@ -19,7 +19,7 @@ def chain_from_log(log: OutageLog, asset: str | None = None) -> MarkovChain:
     """
     others = []
     if asset is not None:
-        _checks.one_of(asset, "asset", log.assets.index)
+        checks.one_of(asset, "asset", log.assets.index)
         own = log.events["asset"] == asset
         if not own.all():
             ledger = Ledger("Outage log", log.events["row"])

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from reliabnb import _checks
-from reliabnb._text import number
+from reliabnb._common import checks
 from reliabnb.adequacy.load import load_duration_curve
 from reliabnb.adequacy.simulation import SimulatedLossOfLoad
+from reliabnb.display.formatting import number
 from reliabnb.plots._style import BLUE, COLOURS, GREY, INK, RED, axes, finish, legend, round_up
 
 
@@ -43,7 +43,7 @@ def load_duration(
         )
     top = load[0]
     if available_mw is not None:
-        level = _checks.non_negative(available_mw, "available_mw")
+        level = checks.non_negative(available_mw, "available_mw")
         handles.append(ax.axhline(level, color=INK, linestyle="--", linewidth=1))
         handles.append(
             ax.fill_between(

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch
 from matplotlib.transforms import Bbox
 
-from reliabnb._text import number
+from reliabnb.display.formatting import number
 from reliabnb.errors import TooLargeError
 from reliabnb.markov.chain import MarkovChain
 from reliabnb.plots._style import BLUE, COLOURS, INK, axes, finish, plain

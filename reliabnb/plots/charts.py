@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
 
-from reliabnb._text import cell, number
+from reliabnb.display.formatting import cell, number
 from reliabnb.errors import InputError
 from reliabnb.plots._style import BLUE, COLOURS, GREY, INK, RED, axes, finish, legend, plain
 

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from reliabnb._text import number
+from reliabnb.display.formatting import number
 from reliabnb.errors import TooLargeError
 from reliabnb.plots._style import (
     BLUE,

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from matplotlib.axes import Axes
 
-from reliabnb._checks import HOURS_PER_YEAR
-from reliabnb._text import number
+from reliabnb._common.checks import HOURS_PER_YEAR
+from reliabnb.display.formatting import number
 from reliabnb.indices.basic import BasicIndices
 from reliabnb.plots._style import BLUE, SKY, axes, finish, legend, round_up
 

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from reliabnb import _checks
+from reliabnb._common import checks
 from reliabnb.errors import InputError, TooLargeError
 from reliabnb.plots._style import BLUE, GREEN, GREY, INK, RED, axes, finish, plain
 from reliabnb.systems.network import Network, in_service
@@ -41,7 +41,7 @@ def network(
             f"A picture of {len(grid.buses):,} buses is unreadable; the limit is {MOST_BUSES}."
         )
     if positions and (missing := [bus for bus in grid.buses if bus not in positions]):
-        raise InputError(f"positions has no place for {_checks.listing(missing)}.")
+        raise InputError(f"positions has no place for {checks.listing(missing)}.")
     ax, names = axes(ax, (7.5, 4.4)), known_names(out, grid.components)
     places = {bus: np.array(xy, float) for bus, xy in (positions or _layout(grid)).items()}
     points = np.array([places[bus] for bus in grid.buses])
@@ -52,8 +52,8 @@ def network(
     middle = (points.min(axis=0) + points.max(axis=0)) / 2
     low, high = middle - spread * (0.68, 0.72), middle + spread * (0.68, 0.72)
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
-    dark = _checks.listing([bus for bus in grid.buses if bus not in live], 4)
-    gone = _checks.listing([name for name in grid.components if name in names], 6)
+    dark = checks.listing([bus for bus in grid.buses if bus not in live], 4)
+    gone = checks.listing([name for name in grid.components if name in names], 6)
     state = f"Out: {gone}. " if gone else "All in service. "
     state += f"No supply: {dark}" if dark else "Every bus is supplied"
     return finish(

@@ -9,8 +9,8 @@ from matplotlib.collections import LineCollection, PatchCollection
 from matplotlib.patches import FancyBboxPatch, Rectangle
 from matplotlib.path import Path
 
-from reliabnb._text import number
 from reliabnb.component import Component
+from reliabnb.display.formatting import number
 from reliabnb.errors import InputError, TooLargeError
 from reliabnb.plots._style import BLUE, INK, axes, finish, plain
 from reliabnb.systems._logic import inputs_of, post_order

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from reliabnb._checks import Floats
+from reliabnb._common.checks import Floats
 from reliabnb.errors import undecided
 from reliabnb.records.cells.headings import UNITS
 from reliabnb.records.cells.matching import choosing

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from reliabnb import _checks
+from reliabnb._common import checks
 from reliabnb.errors import InputError
 from reliabnb.records import unused
 from reliabnb.records.cells.contents import DATED
@@ -88,7 +88,7 @@ def columns_of(sheet: Sheet) -> dict[str, Any]:
     if pairs := look_alikes(bus for column in buses for bus in column):
         sheet.ledger.caution(
             "names look alike",
-            f"These look like one bus, and are taken as two: {_checks.listing(pairs, 5)}.",
+            f"These look like one bus, and are taken as two: {checks.listing(pairs, 5)}.",
         )
     unused.name_unused(sheet, *SUSPICIONS, _FAILURE_WORDS)
     return columns
@@ -105,7 +105,7 @@ def _complete_failure_data(sheet: Sheet, columns: dict[str, Any]) -> None:
     if "failures_per_hour" in columns:
         twice = ~np.isnan(columns["failures_per_hour"] + columns.get("failures_per_year", unknown))
         sheet.refuse("failures_per_hour", twice, "is a second failure rate; give one.")
-        fill("failures_per_year", _checks.HOURS_PER_YEAR * columns.pop("failures_per_hour"))
+        fill("failures_per_year", checks.HOURS_PER_YEAR * columns.pop("failures_per_hour"))
     if "failures_per_km_year" in columns:
         if not columns.keys() & {"length_km", "failures_per_year"}:
             raise InputError(f"{sheet.name} gives failures per km, so it needs a column length_km.")
@@ -169,4 +169,4 @@ def forget(sheet: Sheet, problem: str) -> None:
 def described(sheet: Sheet, columns: dict[str, Any], which: Any) -> str:
     """Some rows, by name if they have one."""
     names = columns.get("name", [""] * len(sheet))
-    return _checks.listing(names[i] or f"row {sheet.grid.rows[i]}" for i in np.flatnonzero(which))
+    return checks.listing(names[i] or f"row {sheet.grid.rows[i]}" for i in np.flatnonzero(which))

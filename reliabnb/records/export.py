@@ -10,10 +10,10 @@ from typing import Any
 
 import pandas as pd
 
-from reliabnb._environment import WORKBOOK_VARIABLE
-from reliabnb._result import Result
-from reliabnb._text import cell, with_index
-from reliabnb.display import Said, say
+from reliabnb._common.environment import WORKBOOK_VARIABLE
+from reliabnb.display.formatting import cell, with_index
+from reliabnb.display.result import Result
+from reliabnb.display.tables import Said, say
 from reliabnb.errors import InputError
 
 _ROWS_A_SHEET = 1_000_000

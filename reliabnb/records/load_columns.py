@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from reliabnb import _checks
+from reliabnb._common import checks
 from reliabnb.errors import InputError, undecided
 from reliabnb.records import unused
 from reliabnb.records.cells.contents import DATED, TIMELY
@@ -110,9 +110,7 @@ def _are_hours(headings: list[str]) -> bool:
 
 def _several(sheet: Sheet, name: str, found: list[int]) -> InputError:
     keys = [sheet.key(i) for i in found]
-    cause = (
-        f"In {sheet.name}, any of these could be {name}: {_checks.listing(map(repr, keys), 12)}."
-    )
+    cause = f"In {sheet.name}, any of these could be {name}: {checks.listing(map(repr, keys), 12)}."
     if (total := total_among(sheet, found)) is not None:
         cause += f" {sheet.key(total)!r} is the sum of the others."
         return undecided(cause, [choosing(sheet, **{name: sheet.key(total)})])

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliabnb import _checks
-from reliabnb._checks import Floats
+from reliabnb._common import checks
+from reliabnb._common.checks import Floats
 from reliabnb.errors import InputError, undecided
 from reliabnb.records.cells.moments import DAY, timestamps
 from reliabnb.records.cells.names import names
@@ -92,7 +92,7 @@ def _zones(sheet: Sheet, begins: Floats, repeats: int) -> InputError | None:
     key = sheet.key(position)
     return undecided(
         f"The times in {sheet.name} repeat for each {sheet.label(position)!r}: "
-        f"{_checks.listing(map(repr, zones), 30)}. They are not added, since one may be the "
+        f"{checks.listing(map(repr, zones), 30)}. They are not added, since one may be the "
         "total; to add some, give each a column of its own.",
         [{"where": {**(sheet.options.where or {}), key: zone}} for zone in zones],
         ", or another of them" if len(zones) > 4 else "",

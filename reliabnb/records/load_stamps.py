@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from reliabnb._checks import Floats
+from reliabnb._common.checks import Floats
 from reliabnb.errors import undecided
 from reliabnb.records.cells.contents import sample
 from reliabnb.records.cells.headings import words

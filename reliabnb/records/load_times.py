@@ -13,7 +13,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
-from reliabnb._checks import Floats
+from reliabnb._common.checks import Floats
 from reliabnb.errors import InputError, undecided
 from reliabnb.records import load_errors
 from reliabnb.records.cells.headings import Column, unit_in, words

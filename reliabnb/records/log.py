@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliabnb._checks import Floats
-from reliabnb._notes import CAUTION, KEPT, LEFT_OUT, REMARK, Note
-from reliabnb.display import Shown, grid
+from reliabnb._common.checks import Floats
+from reliabnb._common.notes import CAUTION, KEPT, LEFT_OUT, REMARK, Note
+from reliabnb.display.tables import Shown, grid
 from reliabnb.errors import InputError, MissingDataError
 from reliabnb.records.cells.moments import seconds_of
 from reliabnb.records.cells.rows import NOT_SELECTED

@@ -2,7 +2,7 @@
 
 import re
 
-from reliabnb import _checks
+from reliabnb._common import checks
 from reliabnb.errors import InputError
 from reliabnb.records import outage_types, unused
 from reliabnb.records.cells.contents import DATED, TIMELY, sample
@@ -219,7 +219,7 @@ def name_unused(sheet: Sheet) -> None:
     if "asset" not in sheet.columns and "asset" not in sheet.declined:
         texts = [i for i in sheet.unused("text") if unused.varies(sheet, i)]
         if texts:
-            keys = _checks.listing(repr(sheet.key(i)) for i in texts)
+            keys = checks.listing(repr(sheet.key(i)) for i in texts)
             sheet.ledger.caution(
                 "no asset column",
                 "No column names the asset, so the whole log counts as one. If one of these does, "

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliabnb import _checks
-from reliabnb._checks import Floats
+from reliabnb._common import checks
+from reliabnb._common.checks import Floats
 from reliabnb.errors import InputError
 from reliabnb.records.cells.headings import words
 from reliabnb.records.cells.names import is_blank, is_error, look_alikes, names, without_dittos
@@ -64,7 +64,7 @@ def check_assets(sheet: Sheet, assets: Any, listed: pd.Index) -> None:
     if pairs := look_alikes([*listed, *values[~unnamed]]):
         sheet.ledger.caution(
             "names look alike",
-            f"These look like one asset, and are counted apart: {_checks.listing(pairs, 5)}.",
+            f"These look like one asset, and are counted apart: {checks.listing(pairs, 5)}.",
         )
 
 

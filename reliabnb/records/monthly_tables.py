@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliabnb._notes import Ledger
+from reliabnb._common.notes import Ledger
 from reliabnb.errors import InputError
 from reliabnb.records.cells.clock import MONTHS
 from reliabnb.records.cells.header_row import scorer

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from reliabnb import _checks
+from reliabnb._common import checks
 from reliabnb.records.cells.contents import sample
 from reliabnb.records.cells.headings import words
 from reliabnb.records.cells.names import flags, is_blank, tidy
@@ -187,10 +187,10 @@ def _from_types(sheet: Sheet, usual: str) -> tuple[Any, Any]:
     if read_as := [
         f"{value!r} as {kind}" for value, kind in zip(values, found, strict=True) if kind
     ]:
-        sheet.ledger.remark("types", f"Types were read: {_checks.listing(read_as, 12)}.")
+        sheet.ledger.remark("types", f"Types were read: {checks.listing(read_as, 12)}.")
     unknown = np.array([kind is None for kind in found], bool) & ~partial
     if unknown.all() and not all(map(is_blank, values)):
-        types = _checks.listing(map(repr, values))
+        types = checks.listing(map(repr, values))
         sheet.ledger.doubt_file("unknown type", f"Outages of type {types} are counted as {usual}.")
     else:
         said = [f"The type {value!r:.60} is counted as {usual}." for value in values]

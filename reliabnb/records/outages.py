@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliabnb import _checks
-from reliabnb._checks import Floats
-from reliabnb._notes import CAUTION, REMARK, Note
+from reliabnb._common import checks
+from reliabnb._common.checks import Floats
+from reliabnb._common.notes import CAUTION, REMARK, Note
 from reliabnb.errors import InputError
 from reliabnb.records import log_columns, log_values, outage_types
 from reliabnb.records.cells import rows
@@ -96,7 +96,7 @@ def read_outages(
         timezone=timezone,
         **misspelt,
     )
-    _checks.one_of(planned, "planned", [False, True])
+    checks.one_of(planned, "planned", [False, True])
     source, edges = rereadable(source), (period_start, period_end)
     listed, asset_notes = _asset_table(assets)
     if summary_hours is None:

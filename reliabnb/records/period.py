@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliabnb._checks import Floats
-from reliabnb._notes import Ledger
+from reliabnb._common.checks import Floats
+from reliabnb._common.notes import Ledger
 from reliabnb.errors import InputError
 from reliabnb.records.cells.moments import DAY, seconds_of, timestamps
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliabnb import _checks
-from reliabnb._checks import Floats
+from reliabnb._common import checks
+from reliabnb._common.checks import Floats
 from reliabnb.records.cells.contents import kind_of
 from reliabnb.records.cells.moments import DAY, Calendar, Instants, Wall, instants, local_seconds
 from reliabnb.records.cells.sheet import Sheet
@@ -102,7 +102,7 @@ def _ends(
             sheet.ledger.caution(
                 "next day",
                 "An end with no date was taken as the next day, over 12 hours on; check "
-                f"rows {_checks.listing(sheet.ledger.rows[long])}, whose start and end may be swapped or "
+                f"rows {checks.listing(sheet.ledger.rows[long])}, whose start and end may be swapped or "
                 "lack a pm.",
             )
     if not (ended.seconds > 0).any() and np.isfinite(ended.days).any():

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliabnb import _checks
-from reliabnb._notes import CAUTION, Ledger, Note
+from reliabnb._common import checks
+from reliabnb._common.notes import CAUTION, Ledger, Note
 from reliabnb.errors import InputError
 from reliabnb.records import unused
 from reliabnb.records.cells import rows
@@ -179,10 +179,10 @@ def _calendar(table: pd.DataFrame, period: tuple[Any, Any], ledger: Ledger) -> p
         raise InputError(f"The period from {first} to {last} has no months in it.")
     if absent := sorted(set(months.astype(str)).difference(listed["month"])):
         ledger.doubt_file(
-            "months missing", f"Taken to have had no outage: {_checks.listing(absent, 12)}."
+            "months missing", f"Taken to have had no outage: {checks.listing(absent, 12)}."
         )
     if outside := sorted(set(listed["month"]).difference(months.astype(str))):
-        ledger.doubt_file("outside the period", f"Not counted: {_checks.listing(outside, 12)}.")
+        ledger.doubt_file("outside the period", f"Not counted: {checks.listing(outside, 12)}.")
     return pd.DataFrame({"month": months.astype(str), "period_hours": 24.0 * months.days_in_month})
 
 

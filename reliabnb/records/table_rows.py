@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from reliabnb._notes import row_listing
+from reliabnb._common.notes import row_listing
 from reliabnb.errors import InputError
 from reliabnb.records.cells import rows
 from reliabnb.records.cells.headings import words

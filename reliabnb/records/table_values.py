@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from reliabnb._checks import Floats, Ints
+from reliabnb._common.checks import Floats, Ints
 from reliabnb.errors import InputError
 from reliabnb.records.cells.headings import UNITS, Column, Field
 from reliabnb.records.cells.names import UNKNOWN, flags, is_error, name_key, names, tidy

@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from reliabnb import _checks
-from reliabnb._notes import REMARK, Note
+from reliabnb._common import checks
+from reliabnb._common.notes import REMARK, Note
 from reliabnb.errors import InputError
 from reliabnb.records import equipment, load_columns, load_series, units
 from reliabnb.records.cells.headings import Schema
@@ -90,7 +90,7 @@ def read_table(
         timezone=timezone,
         **misspelt,
     )
-    return tidy_table(source, _checks.one_of(kind, "kind", TABLES), options)
+    return tidy_table(source, checks.one_of(kind, "kind", TABLES), options)
 
 
 def tidy_table(source: Any, kind: str, options: Options | None = None) -> pd.DataFrame:
@@ -153,5 +153,5 @@ def notes_on(sheet: Sheet) -> list[Note]:
     ]
     first = [f"Read {', '.join(read)}."]
     if others := [heading for heading, name, _ in mapping if name == NOT_USED]:
-        first.append(f"Not used: {_checks.listing(others, 20)}.")
+        first.append(f"Not used: {checks.listing(others, 20)}.")
     return [Note(text, "columns", REMARK) for text in first] + notes

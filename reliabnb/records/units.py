@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliabnb._checks import HOURS_PER_YEAR
-from reliabnb._text import number
+from reliabnb._common.checks import HOURS_PER_YEAR
+from reliabnb.display.formatting import number
 from reliabnb.errors import InputError
 from reliabnb.records import equipment, unused
 from reliabnb.records.cells.headings import words

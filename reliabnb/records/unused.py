@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from reliabnb import _checks
+from reliabnb._common import checks
 from reliabnb.records.cells.contents import TIMELY
 from reliabnb.records.cells.headings import readings, words
 from reliabnb.records.cells.names import flags
@@ -35,7 +35,7 @@ def name_unused(sheet: Sheet, *suspicions: Suspicion) -> None:
     if found:
         sheet.ledger.caution(
             "column not used",
-            f"These columns were not used: {_checks.listing(found, 12)}. If one matters, name it "
+            f"These columns were not used: {checks.listing(found, 12)}. If one matters, name it "
             "in columns=, or choose rows by it with where=.",
         )
 

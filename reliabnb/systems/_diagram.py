@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reliabnb._checks import Floats, Ints
+from reliabnb._common.checks import Floats, Ints
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from typing import Any
 
 import pandas as pd
 
-from reliabnb import _checks
-from reliabnb._notes import doubts
+from reliabnb._common import checks
+from reliabnb._common.notes import doubts
 from reliabnb.errors import InputError
 from reliabnb.records.cells.names import name_key
 from reliabnb.records.tables import tidy_table
@@ -39,7 +39,7 @@ class Zone:
 def column(table: pd.DataFrame, name: str, default: float, most: float = math.inf) -> Any:
     """An optional column of numbers. Blanks take the default; with NaN as default they are errors."""
     values = table[name] if name in table else pd.Series(math.nan, table.index)
-    return _checks.numbers(values.where(values.notna(), default), name, most=most)
+    return checks.numbers(values.where(values.notna(), default), name, most=most)
 
 
 def in_service(table: pd.DataFrame) -> pd.DataFrame:
@@ -53,7 +53,7 @@ def sections(branches: Any, replace_transformers: bool) -> pd.DataFrame:
     devices = ["" if pd.isna(d) else name_key(d) for d in table.get("device", [""] * len(table))]
     for row, word in enumerate(devices, start=1):
         if word not in spelled:
-            _checks.one_of(word, f"device, row {row},", _DEVICES)
+            checks.one_of(word, f"device, row {row},", _DEVICES)
     blank = pd.Series(math.nan, table.index)
     by_length = table.get("length_km", blank) * table.get("failures_per_km_year", blank)
     table = table.assign(failures_per_year=table.get("failures_per_year", blank).fillna(by_length))
@@ -108,7 +108,7 @@ def zones(table: pd.DataFrame, sources: Iterable[Any] | None) -> tuple[list[Zone
         fed = {name_key(bus) for bus in ([sources] if isinstance(sources, str | int) else sources)}
         if wrong := fed.difference(roots):
             raise InputError(
-                f"The source {_checks.listing(sorted(wrong))} is not at the head of a feeder."
+                f"The source {checks.listing(sorted(wrong))} is not at the head of a feeder."
             )
     else:  # a misspelt bus also looks like a source, but has no breaker
         fed = {
@@ -118,7 +118,7 @@ def zones(table: pd.DataFrame, sources: Iterable[Any] | None) -> tuple[list[Zone
         }
     if unfed := [spelling[bus] for bus in roots if bus not in fed]:
         raise InputError(
-            f"Nothing feeds {_checks.listing(unfed)}. Check the spelling, or name every source in sources=."
+            f"Nothing feeds {checks.listing(unfed)}. Check the spelling, or name every source in sources=."
         )
 
     found: list[Zone] = []
@@ -151,7 +151,7 @@ def zones(table: pd.DataFrame, sources: Iterable[Any] | None) -> tuple[list[Zone
         found.append(zone)
     if stranded := [row.name for bus, (_, row) in fed_by.items() if bus not in zone_of]:
         raise InputError(
-            f"Branches {_checks.listing(stranded)} are in or beyond a loop that no source feeds."
+            f"Branches {checks.listing(stranded)} are in or beyond a loop that no source feeds."
         )
     for zone in reversed(found):
         if zone.parent >= 0:

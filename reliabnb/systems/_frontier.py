@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from reliabnb._checks import Ints
+from reliabnb._common.checks import Ints
 from reliabnb.errors import TooLargeError
 from reliabnb.systems._diagram import Diagram
 from reliabnb.systems._native import too_large

@@ -12,7 +12,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from reliabnb._checks import Floats
+from reliabnb._common.checks import Floats
 from reliabnb.errors import TooLargeError
 from reliabnb.systems import _native
 from reliabnb.systems._diagram import Diagram

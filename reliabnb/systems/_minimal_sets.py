@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from reliabnb._checks import Floats
+from reliabnb._common.checks import Floats
 from reliabnb.systems import _native
 from reliabnb.systems._diagram import Diagram
 from reliabnb.systems._solver import Solver

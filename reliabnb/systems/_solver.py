@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from reliabnb._checks import Floats
+from reliabnb._common.checks import Floats
 from reliabnb.component import Component
 from reliabnb.systems._build import build
 from reliabnb.systems._diagram import Diagram

@@ -7,7 +7,7 @@ gate, and "k of n must work" like "n - k + 1 of n must fail".
 from collections.abc import Iterable
 from typing import Any
 
-from reliabnb import _checks
+from reliabnb._common import checks
 from reliabnb.component import Component
 from reliabnb.errors import InputError
 from reliabnb.systems.system import System
@@ -78,6 +78,6 @@ def _parts(items: Iterable[Any], where: str) -> tuple[Part, ...]:
 
 
 def _threshold(k: int, parts: tuple[Part, ...]) -> int:
-    if _checks.whole(k, "k", 1) > len(parts):
+    if checks.whole(k, "k", 1) > len(parts):
         raise InputError(f"k is {k}, but there are only {len(parts)} inputs.")
     return int(k)

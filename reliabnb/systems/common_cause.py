@@ -7,8 +7,8 @@ becomes two events in series: its own, with 1 - β of the total, and the group's
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from reliabnb import _checks
-from reliabnb._checks import Floats
+from reliabnb._common import checks
+from reliabnb._common.checks import Floats
 from reliabnb.component import Component
 from reliabnb.errors import InputError
 from reliabnb.systems.blocks import or_gate
@@ -23,12 +23,12 @@ def common_cause(
     What is split is the failure rate (or Weibull hazard), or else the fixed probability. The
     common event is repaired in the members' `repair_hours`.
     """
-    members, share = list(components), _checks.probability(beta, "beta")
+    members, share = list(components), checks.probability(beta, "beta")
     if len(members) < 2 or not all(isinstance(member, Component) for member in members):
         raise InputError("common_cause needs at least two components.")
     if len({tuple(_data(member, 1).items()) for member in members}) > 1:
         raise InputError(
-            f"The beta-factor model needs members with the same data; got {_checks.listing(members, 3)}."
+            f"The beta-factor model needs members with the same data; got {checks.listing(members, 3)}."
         )
     shared = Component(name, **_data(members[0], share))
     return [

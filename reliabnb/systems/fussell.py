@@ -11,11 +11,11 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from reliabnb._checks import HOURS_PER_YEAR, ratio
-from reliabnb._result import Result
-from reliabnb._text import latex_number
+from reliabnb._common.checks import HOURS_PER_YEAR, ratio
 from reliabnb.component import Component
-from reliabnb.working import Working, step, sum_of
+from reliabnb.display.formatting import latex_number
+from reliabnb.display.result import Result
+from reliabnb.display.working import Working, step, sum_of
 
 
 @dataclass(frozen=True, repr=False, eq=False)

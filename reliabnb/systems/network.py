@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from reliabnb import _checks
-from reliabnb._checks import HOURS_PER_YEAR
-from reliabnb._notes import doubts
+from reliabnb._common import checks
+from reliabnb._common.checks import HOURS_PER_YEAR
+from reliabnb._common.notes import doubts
 from reliabnb.errors import InputError
 from reliabnb.records.cells.names import name_key
 from reliabnb.records.sources.files import is_file
@@ -61,7 +61,7 @@ class Network:
         ends = [bus for branch in self.branches for bus in branch[:2]]
         self.buses = tuple(dict.fromkeys([*(ends or self.sources), *self.bus_components]))
         for bus in self.sources:
-            _checks.one_of(bus, "The source bus", self.buses)
+            checks.one_of(bus, "The source bus", self.buses)
         parts = [b.component for b in self.branches]
         parts += [*self.sources.values(), *self.bus_components.values()]
         self._everything = System("or", tuple(part for part in parts if part is not None))
@@ -145,7 +145,7 @@ class Network:
 
     def supply_to(self, bus: Hashable) -> System:
         """The system that works while a source reaches `bus`."""
-        _checks.one_of(bus, "The bus", self.buses)
+        checks.one_of(bus, "The bus", self.buses)
         name = f"supply to {bus}"
         if self._everything.is_coherent:
             if bus not in self.supplied():
@@ -184,7 +184,7 @@ class Network:
                 "unavailability": down,
                 "outage_hours_per_year": HOURS_PER_YEAR * down,
                 "failures_per_year": frequency,
-                "mean_down_hours": _checks.ratio(HOURS_PER_YEAR * down, frequency),
+                "mean_down_hours": checks.ratio(HOURS_PER_YEAR * down, frequency),
             }
         if not rows:
             raise InputError("Every bus has a source; name the buses to study.")

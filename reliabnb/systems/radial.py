@@ -17,9 +17,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliabnb import _checks
-from reliabnb._checks import HOURS_PER_YEAR, Floats
-from reliabnb._notes import doubts
+from reliabnb._common import checks
+from reliabnb._common.checks import HOURS_PER_YEAR, Floats
+from reliabnb._common.notes import doubts
 from reliabnb.errors import InputError
 from reliabnb.indices.customer import CustomerIndices
 from reliabnb.records.cells.names import name_key
@@ -61,7 +61,7 @@ def radial_indices(
     points = tidy_table(loads, "load points")
     if unfed := [bus for bus in points["bus"] if name_key(bus) not in zone_of]:
         raise InputError(
-            f"No branch feeds the load at {_checks.listing(unfed)}. Check the spelling, or add its branch."
+            f"No branch feeds the load at {checks.listing(unfed)}. Check the spelling, or add its branch."
         )
     links = pd.DataFrame(columns=["from_bus", "to_bus", "switch_hours"])
     if ties is not None and not (isinstance(ties, pd.DataFrame | list) and len(ties) == 0):
@@ -73,11 +73,11 @@ def radial_indices(
     }
     notes: list[str] = list(doubts(sections, points, links))
     if outside:
-        notes.append(f"Taken as outside supplies: {_checks.listing(sorted(map(str, outside)))}.")
+        notes.append(f"Taken as outside supplies: {checks.listing(sorted(map(str, outside)))}.")
 
     by_zone = _interruptions(zones, _transfers(zones, zone_of, links))
     rate, hours = by_zone[[zone_of[name_key(bus)] for bus in points["bus"]]].T
-    customers = _checks.numbers(points["customers"], "customers")
+    customers = checks.numbers(points["customers"], "customers")
     if not customers.sum():
         raise InputError("The loads have no customers, so the system indices are undefined.")
     with np.errstate(invalid="ignore"):
@@ -88,7 +88,7 @@ def radial_indices(
             "outage_hours": hours,
         }
     if "average_mw" in points:
-        columns["eens_mwh"] = hours * _checks.numbers(points["average_mw"], "average_mw")
+        columns["eens_mwh"] = hours * checks.numbers(points["average_mw"], "average_mw")
     else:
         notes.append("EENS is left out: it needs each load's average_mw.")
     return RadialIndices(

@@ -16,10 +16,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from reliabnb import _checks
-from reliabnb._checks import HOURS_PER_YEAR, Floats
-from reliabnb._text import latex_number, latex_text, natural
+from reliabnb._common import checks
+from reliabnb._common.checks import HOURS_PER_YEAR, Floats
 from reliabnb.component import Component, Unquantified, no_probability
+from reliabnb.display.formatting import latex_number, latex_text, natural
+from reliabnb.display.working import Working, step, sum_of
 from reliabnb.errors import InputError, MissingDataError, TooLargeError
 from reliabnb.systems._importance import importance
 from reliabnb.systems._lifetime import mean_life
@@ -28,7 +29,6 @@ from reliabnb.systems._minimal_sets import MinimalSets
 from reliabnb.systems._native import MAX_NODES
 from reliabnb.systems._solver import Solver
 from reliabnb.systems.fussell import Fussell, approximate
-from reliabnb.working import Working, step, sum_of
 
 MAX_LISTED = 1_000_000
 
@@ -64,13 +64,13 @@ class System:
 
     def with_max_nodes(self, max_nodes: int) -> "System":
         """The same system with another budget for the size of its decision diagram."""
-        return replace(self, _max_nodes=min(_checks.whole(max_nodes, "max_nodes", 1), 2**30))
+        return replace(self, _max_nodes=min(checks.whole(max_nodes, "max_nodes", 1), 2**30))
 
     def given(self, out: Iterable[str] = (), perfect: Iterable[str] = ()) -> "System":
         """The system that is left with some components out for good, and others unable to fail."""
         fixed = dict.fromkeys(known_names(perfect, self._components), System("or", ()))
         if both := fixed.keys() & (gone := known_names(out, self._components)):
-            raise InputError(f"{_checks.listing(sorted(both))} cannot be both out and perfect.")
+            raise InputError(f"{checks.listing(sorted(both))} cannot be both out and perfect.")
         fixed |= dict.fromkeys(gone, System("and", ()))
         made: dict[Any, Any] = {}
         for item in post_order(self, inputs_of):
@@ -89,12 +89,12 @@ class System:
     def reliability(self, hours: ArrayLike) -> Any:
         """P(working at `hours`) when nothing is repaired; `hours` is a number or an array."""
         self._need_probabilities()
-        return self._solver.over_time(_checks.numbers(hours, "hours"))[0]
+        return self._solver.over_time(checks.numbers(hours, "hours"))[0]
 
     def unreliability(self, hours: ArrayLike) -> Any:
         """P(failed at `hours`) when nothing is repaired: a fault tree's top probability."""
         self._need_probabilities()
-        return self._solver.over_time(_checks.numbers(hours, "hours"))[1]
+        return self._solver.over_time(checks.numbers(hours, "hours"))[1]
 
     def availability(self) -> float:
         """The long-run share of time working, each component having its own repair crew."""
@@ -118,7 +118,7 @@ class System:
 
     def mean_down_hours(self) -> float:
         """The mean length of a system outage."""
-        return _checks.ratio(HOURS_PER_YEAR * self.unavailability(), self.failures_per_year())
+        return checks.ratio(HOURS_PER_YEAR * self.unavailability(), self.failures_per_year())
 
     def mttf_hours(self) -> float:
         """The mean time to failure from new, with no repair; infinite if it may never fail."""
@@ -252,7 +252,7 @@ class System:
         if hours is None:
             return self._steady
         self._need_probabilities()
-        time = np.array(_checks.non_negative(hours, "hours"))
+        time = np.array(checks.non_negative(hours, "hours"))
         return self._solver.states(lambda component: component._without_repair(time))
 
     def _need_probabilities(self) -> None:
@@ -282,13 +282,13 @@ class System:
 
 
 def _how_many(count: int) -> int:
-    if _checks.whole(count, "count") > MAX_LISTED:
+    if checks.whole(count, "count") > MAX_LISTED:
         raise TooLargeError(f"count is {count:,}; at most {MAX_LISTED:,} sets can be listed.")
     return int(count)
 
 
 def _order(max_order: int | None) -> int | None:
-    return None if max_order is None else _checks.whole(max_order, "max_order")
+    return None if max_order is None else checks.whole(max_order, "max_order")
 
 
 def known_names(chosen: Iterable[Any] | str, components: Iterable[str]) -> set[str]:
@@ -297,7 +297,7 @@ def known_names(chosen: Iterable[Any] | str, components: Iterable[str]) -> set[s
     names = {item.name if isinstance(item, Component) else str(item) for item in items}
     if unknown := names.difference(components):
         raise InputError(
-            f"No component is named {_checks.listing(map(repr, sorted(unknown)))}; "
-            f"the names are {_checks.listing(components, 20)}."
+            f"No component is named {checks.listing(map(repr, sorted(unknown)))}; "
+            f"the names are {checks.listing(components, 20)}."
         )
     return names

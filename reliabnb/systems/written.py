@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from reliabnb import _checks
+from reliabnb._common import checks
 from reliabnb.component import Component
 from reliabnb.errors import InputError
 from reliabnb.records.sources.files import is_file
@@ -65,8 +65,8 @@ def from_expression(text: str, components: pd.DataFrame | Iterable[Component]) -
                 if isinstance(node, ast.Constant) and isinstance(node.value, str)
                 else written
             )
-            return known[_checks.one_of(str(name), "A component in the structure", known)]
-        builder = _checks.one_of(ast.unparse(node.func), "A word in the structure", _BUILDERS)
+            return known[checks.one_of(str(name), "A component in the structure", known)]
+        builder = checks.one_of(ast.unparse(node.func), "A word in the structure", _BUILDERS)
         counted = builder in ("k_of_n", "vote_gate")
         try:
             first = [ast.literal_eval(k) for k in node.args[:counted]]

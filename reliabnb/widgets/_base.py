@@ -18,18 +18,18 @@ import ipywidgets as w
 import pandas as pd
 from matplotlib.axes import Axes
 
-from reliabnb import _checks
-from reliabnb._mathml import mathml
-from reliabnb._notes import doubts
-from reliabnb._result import Result
-from reliabnb._text import cell, csv_text, html_text
-from reliabnb.display import Shown, grid
+from reliabnb._common import checks
+from reliabnb._common.notes import doubts
+from reliabnb.display.formatting import cell, csv_text, html_text
+from reliabnb.display.mathml import mathml
+from reliabnb.display.result import Result
+from reliabnb.display.tables import Shown, grid
+from reliabnb.display.working import Working
 from reliabnb.errors import InputError, TooLargeError
 from reliabnb.records.export import workbook_bytes
 from reliabnb.widgets._canvas import Canvas
 from reliabnb.widgets._code import script
 from reliabnb.widgets._fields import Field, download_link
-from reliabnb.working import Working
 
 _STYLE = """<style>
 .rn-calculator .widget-html-content { line-height: 1.4; min-width: 0; overflow-x: auto; }
@@ -99,7 +99,7 @@ class Calculator(ABC):
         self._busy = False
         self.result: Any = None
         self.error: str | None = None
-        chosen = _checks.one_of(preset or self.presets[0], "preset", self.presets)
+        chosen = checks.one_of(preset or self.presets[0], "preset", self.presets)
         if values:
             self._presets[_CUSTOM] = self._presets[chosen] | self._known(values)
         self._start = _CUSTOM if values else chosen
@@ -127,7 +127,7 @@ class Calculator(ABC):
 
     def load(self, preset: str) -> None:
         """Take every input from a preset."""
-        _checks.one_of(preset, "preset", self.presets)
+        checks.one_of(preset, "preset", self.presets)
         with self._quietly():
             self._menu.value = preset
         self._refresh(self._presets[self.presets[0]] | self._presets[preset])
@@ -148,7 +148,7 @@ class Calculator(ABC):
 
     def _known(self, values: dict[str, Any]) -> dict[str, Any]:
         for name in values:
-            _checks.one_of(name, "The input", self._fields)
+            checks.one_of(name, "The input", self._fields)
         return values
 
     @contextmanager

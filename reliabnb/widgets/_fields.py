@@ -9,8 +9,8 @@ from typing import Any
 import ipywidgets as w
 import pandas as pd
 
-from reliabnb import _checks
-from reliabnb._text import html_text
+from reliabnb._common import checks
+from reliabnb.display.formatting import html_text
 from reliabnb.errors import InputError
 from reliabnb.records.tables import read_table
 
@@ -63,7 +63,7 @@ class Number(Field):
             value = float(self.control.value)
         except ValueError:
             value = self.control.value
-        value = _checks.finite(value, self.label)
+        value = checks.finite(value, self.label)
         return int(value) if self.whole and value.is_integer() else value
 
     def set(self, value: Any) -> None:
@@ -102,7 +102,7 @@ class Choice(Field):
             self.control.value = kept if kept in options else next(iter(options), None)
 
     def set(self, value: Any) -> None:
-        self.control.value = _checks.one_of(value, self.label, self.control.options)
+        self.control.value = checks.one_of(value, self.label, self.control.options)
 
 
 class Switches(Field):
@@ -139,7 +139,7 @@ class Switches(Field):
 
     def set(self, value: Sequence[str]) -> None:
         for name in value:
-            _checks.one_of(name, self.label, [button.tooltip for button in self.control.children])
+            checks.one_of(name, self.label, [button.tooltip for button in self.control.children])
         for button in self.control.children:
             button.value = button.tooltip in value
 

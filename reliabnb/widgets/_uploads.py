@@ -11,10 +11,10 @@ from typing import Any
 import ipywidgets as w
 import pandas as pd
 
-from reliabnb import _checks
-from reliabnb._environment import FOLDER_VARIABLE, NO_PATHS_VARIABLE
-from reliabnb._text import html_text
+from reliabnb._common import checks
+from reliabnb._common.environment import FOLDER_VARIABLE, NO_PATHS_VARIABLE
 from reliabnb.cases import samples
+from reliabnb.display.formatting import html_text
 from reliabnb.errors import InputError
 from reliabnb.widgets._fields import Choice, Field, Text, download_link
 
@@ -135,7 +135,7 @@ class ReaderOptions(Field):
 
     def set(self, value: Mapping[str, Any]) -> None:
         for name in value:
-            _checks.one_of(name, "The option", self._parts)
+            checks.one_of(name, "The option", self._parts)
         for name, part in self._parts.items():
             given = value.get(name)
             if given is None or (name, given) in (("header", True), ("planned", False)):

@@ -5,7 +5,7 @@ from typing import Any
 from matplotlib.axes import Axes
 
 import reliabnb as rn
-from reliabnb.display import show
+from reliabnb.display.tables import show
 from reliabnb.widgets._base import Calculator, Report
 from reliabnb.widgets._fields import Field, Text
 from reliabnb.widgets._uploads import ReaderOptions, Upload

@@ -5,7 +5,7 @@ from typing import Any
 from matplotlib.axes import Axes
 
 import reliabnb as rn
-from reliabnb._notes import LEFT_OUT
+from reliabnb._common.notes import LEFT_OUT
 from reliabnb.widgets._base import Calculator, Report, figures
 from reliabnb.widgets._fields import Field, Flag, Number
 from reliabnb.widgets._uploads import ReaderOptions, Upload

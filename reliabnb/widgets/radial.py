@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 import reliabnb as rn
-from reliabnb import _checks
+from reliabnb._common import checks
 from reliabnb.widgets._base import Calculator, Report, figures
 from reliabnb.widgets._fields import Field, Number, Switches, Table
 
@@ -49,7 +49,7 @@ class RadialCalculator(Calculator):
 
     def _offer(self, name: str) -> None:
         if isinstance(field := self._fields[name], Switches):
-            table = _checks.table(self._fields["branches"].get(), "Branches", ["name", "device"])
+            table = checks.table(self._fields["branches"].get(), "Branches", ["name", "device"])
             field.offer(table.loc[table["device"].isin(["", "none"]), "name"].tolist())
 
     @staticmethod

@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 import reliabnb as rn
-from reliabnb._text import cell
+from reliabnb.display.formatting import cell
 from reliabnb.widgets._base import Calculator, Report, figures
 from reliabnb.widgets._fields import Field, Number, Table, Text
 

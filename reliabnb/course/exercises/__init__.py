@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from reliabnb import _checks
-from reliabnb._checks import HOURS_PER_YEAR
-from reliabnb._text import natural, number
+from reliabnb._common import checks
+from reliabnb._common.checks import HOURS_PER_YEAR
 from reliabnb.course.exercises._model import EXERCISES, Exercise
-from reliabnb.display import Said
+from reliabnb.display.formatting import natural, number
+from reliabnb.display.tables import Said
 
 TOLERANCE = 0.005  # three significant figures always pass
 
@@ -37,7 +37,7 @@ def every_exercise() -> dict[str, Exercise]:
 
 
 def _named(name: str) -> Exercise:
-    return every_exercise()[_checks.one_of(name, "The exercise", every_exercise())]
+    return every_exercise()[checks.one_of(name, "The exercise", every_exercise())]
 
 
 def wording(task: Exercise, numbers: dict[str, Any]) -> str:
@@ -73,7 +73,7 @@ def check(exercise: str, answer: Any = None) -> Verdict:
         )
     if answer is None or answer is ...:
         return Verdict(None, "Not answered yet: put your number in place of None.")
-    got, right = _checks.finite(answer, "The answer"), solved.answer
+    got, right = checks.finite(answer, "The answer"), solved.answer
     whole = 1 if task.unit == "probability" else None
     right_message = "Right."
     candidates = [

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from reliabnb._text import number
+from reliabnb.display.formatting import number
 
 
 class Given(NamedTuple):

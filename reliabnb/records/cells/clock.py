@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from reliabnb._checks import Floats, Ints
+from reliabnb._common.checks import Floats, Ints
 from reliabnb.records.cells.headings import words
 from reliabnb.records.sources.grid import Cells, distinct
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from reliabnb._notes import Ledger
+from reliabnb._common.notes import Ledger
 from reliabnb.errors import InputError, undecided
 from reliabnb.records.cells.contents import DATED, kind_of
 from reliabnb.records.cells.headings import UNITS, WORDS, Schema, readings, unit_in, words

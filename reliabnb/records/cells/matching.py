@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from reliabnb import _checks
+from reliabnb._common import checks
 from reliabnb.errors import InputError, undecided
 from reliabnb.records.cells.contents import TIMELY, fits
 from reliabnb.records.cells.headings import (
@@ -56,7 +56,7 @@ def _take_given(sheet: Sheet, key: Any, headings: Any) -> None:
     """A key may carry a unit, as "duration_minutes" and "load_kw" do."""
     found = [reading for reading in readings(str(key), sheet.schema) if reading.rank < LOOSE]
     if not found:
-        _checks.one_of(key, "A key of columns", sheet.schema.by_name)
+        checks.one_of(key, "A key of columns", sheet.schema.by_name)
     _, name, unit = found[0]
     kind = sheet.schema.field(name).kind
     if headings is None:

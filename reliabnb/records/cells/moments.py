@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 import numpy as np
 import pandas as pd
 
-from reliabnb._checks import Floats
+from reliabnb._common.checks import Floats
 from reliabnb.errors import InputError, undecided
 from reliabnb.records.cells.clock import Stamps, settle, stamps
 from reliabnb.records.cells.sheet import Sheet

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliabnb._checks import Floats
+from reliabnb._common.checks import Floats
 from reliabnb.records.cells.headings import words
 from reliabnb.records.sources.grid import Cells, distinct, objects
 

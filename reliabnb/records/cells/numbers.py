@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from reliabnb._checks import Floats
+from reliabnb._common.checks import Floats
 from reliabnb.errors import undecided
 from reliabnb.records.cells.headings import UNITS, WORDS, Column, unit_in, words
 from reliabnb.records.cells.names import is_blank, tidy

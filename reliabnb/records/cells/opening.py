@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from reliabnb import _checks
+from reliabnb._common import checks
 from reliabnb.errors import InputError
 from reliabnb.records.cells.contents import TIMELY
 from reliabnb.records.cells.header_row import (
@@ -79,9 +79,9 @@ def _lacking(sheet: Sheet, missing: list[tuple[str, ...]]) -> InputError:
     candidates = [i for i in candidates if not foreign_unit(sheet.header[i], kind)]
     message = f"{sheet.name} has no column for {wanted}."
     if any(sheet.header):
-        message += f" Its headings are: {_checks.listing(filter(None, sheet.header), 40)}."
+        message += f" Its headings are: {checks.listing(filter(None, sheet.header), 40)}."
     if candidates:
-        keys = _checks.listing(repr(sheet.key(i)) for i in candidates)
+        keys = checks.listing(repr(sheet.key(i)) for i in candidates)
         message += f" By what they hold, these could be {missing[0][0]}: {keys}."
     return InputError(f"{message} If it has them, name them with columns={example!r}.")
 

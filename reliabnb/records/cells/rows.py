@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from reliabnb import _checks
+from reliabnb._common import checks
 from reliabnb.errors import InputError
 from reliabnb.records.cells.clock import MONTHS
 from reliabnb.records.cells.contents import kind_of
@@ -63,13 +63,13 @@ def select(sheet: Sheet) -> None:
         if len(absent) == len(values):
             raise InputError(
                 f"No row of {sheet.name} has {wanted!r} under {label!r}, which holds: "
-                f"{_checks.listing(map(repr, held), 20)}. Give where= one of those."
+                f"{checks.listing(map(repr, held), 20)}. Give where= one of those."
             )
         if absent:
-            listed = _checks.listing(map(repr, absent))
+            listed = checks.listing(map(repr, absent))
             sheet.ledger.caution("value not found", f"No row has {listed} under {label!r}.")
         chosen = np.isin(keys, [_plain_key(value) for value in values])[codes]
-        detail = f"where= asks for {_checks.listing(map(repr, values))} under {label!r}."
+        detail = f"where= asks for {checks.listing(map(repr, values))} under {label!r}."
         sheet.ledger.leave_out(~chosen, NOT_SELECTED, detail)
     if sheet.options.where and not sheet.ledger.usable.any():
         raise InputError(f"No row of {sheet.name} meets all of where={sheet.options.where!r}.")

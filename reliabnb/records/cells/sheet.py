@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from reliabnb import _checks
-from reliabnb._notes import Ledger
+from reliabnb._common import checks
+from reliabnb._common.notes import Ledger
 from reliabnb.errors import InputError
 from reliabnb.records.cells import contents
 from reliabnb.records.cells.headings import Column, Schema
@@ -82,7 +82,7 @@ class Sheet:
         if places:
             raise InputError(
                 f"{self.name} has {len(places)} columns headed {key!r}; give the number of the one "
-                f"that you mean: {_checks.listing([i + 1 for i in places])}."
+                f"that you mean: {checks.listing([i + 1 for i in places])}."
             )
         if self.options.header is False:
             raise InputError(
@@ -90,7 +90,7 @@ class Sheet:
             )
         raise InputError(
             f"{self.name} has no columns headed {key!r}; its headings are: "
-            f"{_checks.listing(filter(None, self.header), 40)}."
+            f"{checks.listing(filter(None, self.header), 40)}."
         )
 
     def derived(self, cells: Cells, *origins: int, unit: str | None = None) -> Column:

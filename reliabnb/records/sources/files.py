@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliabnb._notes import CAUTION, REMARK, Note
+from reliabnb._common.notes import CAUTION, REMARK, Note
 from reliabnb.errors import InputError
 from reliabnb.records.sources import encodings, limits
 from reliabnb.records.sources.delimited import text_grid

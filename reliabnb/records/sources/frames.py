@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliabnb._notes import Note
+from reliabnb._common.notes import Note
 from reliabnb.errors import InputError
 from reliabnb.records.sources.grid import Cells, Grid, objects, plain_cell
 

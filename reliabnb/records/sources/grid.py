@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliabnb._checks import Ints
-from reliabnb._notes import Note
+from reliabnb._common.checks import Ints
+from reliabnb._common.notes import Note
 
 EXCEL_DAY_ZERO = -25_569  # 30 December 1899, in days from 1970
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from reliabnb import _checks
-from reliabnb._notes import REMARK, Note
+from reliabnb._common import checks
+from reliabnb._common.notes import REMARK, Note
 from reliabnb.errors import InputError
 from reliabnb.records.sources.grid import Grid, objects, plain_cell
 from reliabnb.records.sources.limits import check_cells
@@ -53,7 +53,7 @@ def _lists(value: Any, key: str) -> Iterator[tuple[str, list[Any]]]:
 
 def _grid(name: str, records: list[Any]) -> Grid:
     if odd := [i for i, record in enumerate(records, start=1) if not isinstance(record, dict)]:
-        raise InputError(f"In {name}, item {_checks.listing(odd)} of the list is not a record.")
+        raise InputError(f"In {name}, item {checks.listing(odd)} of the list is not a record.")
     if all(record.get("type") == "Feature" for record in records):  # GeoJSON
         records = [record.get("properties") or {} for record in records]
     rows = [dict(_flat(record, "")) for record in records]

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from reliabnb import _checks
+from reliabnb._common import checks
 from reliabnb.errors import InputError
 
 
@@ -26,10 +26,10 @@ class Options:
     def of(cls, **given: Any) -> "Options":
         """Checked options. Empty text, as a notebook's blank parameter gives, means None."""
         for name in given:
-            _checks.one_of(name, "The option", cls.__dataclass_fields__)
+            checks.one_of(name, "The option", cls.__dataclass_fields__)
         options = cls(**{name: value for name, value in given.items() if value != ""})
-        _checks.one_of(options.decimal, "decimal", [None, ".", ","])
-        _checks.one_of(options.day_first, "day_first", [None, True, False])
+        checks.one_of(options.decimal, "decimal", [None, ".", ","])
+        checks.one_of(options.day_first, "day_first", [None, True, False])
         if not isinstance(options.header, bool | None):
             raise InputError(
                 f"header is {options.header!r}; give False if there is no row of headings. "

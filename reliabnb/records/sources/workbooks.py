@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from typing import Any
 from xml.etree.ElementTree import ParseError
 
-from reliabnb import _checks
-from reliabnb._notes import REMARK, Note
+from reliabnb._common import checks
+from reliabnb._common.notes import REMARK, Note
 from reliabnb.errors import InputError
 from reliabnb.records.sources import limits
 from reliabnb.records.sources.grid import EXCEL_DAY_ZERO, Grid, Percentage, plain_cell
@@ -38,9 +38,7 @@ def workbook_grids(data: bytes, name: str, sheet: str | int | None) -> Iterator[
             page = book.get_sheet_by_name(title)
             grid = _grid(f"{name} (sheet {title})", page, details.get(title, Details()))
             if hidden:
-                text = (
-                    f"Hidden sheets are read only if sheet= names one: {_checks.listing(hidden)}."
-                )
+                text = f"Hidden sheets are read only if sheet= names one: {checks.listing(hidden)}."
                 grid.notes.append(Note(text, "hidden sheet", REMARK))
             yield grid
     except (
@@ -95,6 +93,6 @@ def _chosen(titles: list[str], sheet: str | int, name: str) -> str:
     if (key := str(sheet).strip().casefold()) not in known:
         raise InputError(
             f"{name} has no sheet {sheet!r}. Give a number from 1, or one of: "
-            f"{_checks.listing(titles, 30)}."
+            f"{checks.listing(titles, 30)}."
         )
     return known[key]

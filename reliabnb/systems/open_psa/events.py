@@ -1,6 +1,6 @@
 """The leaves of a tree: basic events, house events and the members of common-cause groups."""
 
-from reliabnb import _checks
+from reliabnb._common import checks
 from reliabnb.component import Unquantified
 from reliabnb.systems.blocks import ALWAYS_FAILED, NEVER_FAILS, Part, or_gate
 from reliabnb.systems.common_cause import ShareOf, common_cause
@@ -36,7 +36,7 @@ def truth(node: Node, owner: Definition) -> System:
     if node.tag != "constant":
         raise owner.unsupported(node)
     value = node.value.strip()
-    owner.checked(_checks.one_of, value, f"The constant in {owner}", ["true", "false", "1", "0"])
+    owner.checked(checks.one_of, value, f"The constant in {owner}", ["true", "false", "1", "0"])
     return ALWAYS_FAILED if value in ("true", "1") else NEVER_FAILS
 
 
@@ -56,7 +56,7 @@ def _split(group: Definition, members: list[Definition], expressions: Expression
     factors = node.inside("factor")
     for factor in node.inside("factors"):
         factors += factor.children
-    beta = expressions.number(group.only(factors, "factor"), group, "factor", _checks.probability)
+    beta = expressions.number(group.only(factors, "factor"), group, "factor", checks.probability)
     name = group.label + COMMON
     parts = [expressions.component(member, total, group) for member in members]
     if parts[0].failure_probability is not None:

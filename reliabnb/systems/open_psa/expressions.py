@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from reliabnb import _checks
+from reliabnb._common import checks
 from reliabnb.component import Component
 from reliabnb.systems.open_psa.document import REPAIR, Node
 from reliabnb.systems.open_psa.names import Definition, Table
@@ -33,17 +33,17 @@ class Expressions:
         name = event.label
         value, owner = self._resolved(value, owner)
         if value.tag not in _ARGUMENTS:
-            chance = self.number(value, owner, "probability", _checks.probability)
+            chance = self.number(value, owner, "probability", checks.probability)
             return Component(name, failure_probability=chance)
         law = self._law(value, owner)
         if (repair := event.node.attributes().get(REPAIR)) is not None:
             law["repair_hours"] = event.checked(
-                _checks.non_negative, repair, f"The repair_hours of {event}"
+                checks.non_negative, repair, f"The repair_hours of {event}"
             )
         life, time = Component(name, **law), value.children[-1]
         if self._resolved(time, owner)[0].tag == "system-mission-time":
             return life
-        hours = self.number(time, owner, "time", _checks.non_negative)
+        hours = self.number(time, owner, "time", checks.non_negative)
         return Component(name, failure_probability=life.unreliability(hours))
 
     def number(
@@ -64,14 +64,14 @@ class Expressions:
         if len(law.children) != _ARGUMENTS[law.tag]:
             raise owner.error(f"<{law.tag}> in {owner} needs {_ARGUMENTS[law.tag]} arguments.")
         if law.tag == "exponential":
-            rate = self.number(law.children[0], owner, "rate", _checks.non_negative)
+            rate = self.number(law.children[0], owner, "rate", checks.non_negative)
             return {"failures_per_hour": rate}
         scale, shape, shift, _ = law.children
-        if self.number(shift, owner, "time shift", _checks.finite):
+        if self.number(shift, owner, "time shift", checks.finite):
             raise owner.error(f"<Weibull> with a time shift, in {owner}, is not supported.")
         return {
-            "weibull_scale_hours": self.number(scale, owner, "scale", _checks.positive),
-            "weibull_shape": self.number(shape, owner, "shape", _checks.positive),
+            "weibull_scale_hours": self.number(scale, owner, "scale", checks.positive),
+            "weibull_shape": self.number(shape, owner, "shape", checks.positive),
         }
 
     def _resolved(self, node: Node, owner: Definition) -> tuple[Node, Definition]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 
-from reliabnb import _checks
+from reliabnb._common import checks
 from reliabnb.component import Unquantified
 from reliabnb.errors import InputError
 from reliabnb.systems import blocks
@@ -22,7 +22,7 @@ class Gates:
     """Every gate of a model, checked and built."""
 
     def __init__(self, model: Model) -> None:
-        self._events, self._files = model.events, _checks.listing(model.files)
+        self._events, self._files = model.events, checks.listing(model.files)
         self._leaves = leaves(model)
         # A tree without its data file defines no basic event, so its references stand for them.
         # In a model that defines any, a name that is not defined is more likely misspelt.
@@ -38,7 +38,7 @@ class Gates:
         used = {gate for inputs in self._uses.values() for gate in inputs}
         tops = [gate for gate in self._uses if gate not in used]
         if len(tops) != 1:
-            names = _checks.listing(gate.full_name for gate in tops) or "none"
+            names = checks.listing(gate.full_name for gate in tops) or "none"
             raise InputError(
                 f"{self._files}: there are {len(tops)} top gates ({names}); choose one with top=."
             )
@@ -50,7 +50,7 @@ class Gates:
             return self._built[gate]
         matches = [gate for gate in self._uses if top in (gate.name, gate.path)]
         if len(matches) != 1:
-            names = _checks.listing((repr(gate.full_name) for gate in matches or self._uses), 30)
+            names = checks.listing((repr(gate.full_name) for gate in matches or self._uses), 30)
             raise InputError(f"{self._files}: top is {top!r}; choose from {names}.")
         return self._built[matches[0]]
 
@@ -59,7 +59,7 @@ class Gates:
             return list(TopologicalSorter(self._uses).static_order())
         except CycleError as error:
             cycle = error.args[1][::-1]
-            files = _checks.listing(dict.fromkeys(gate.file for gate in cycle))
+            files = checks.listing(dict.fromkeys(gate.file for gate in cycle))
             names = " -> ".join(gate.full_name for gate in cycle[:40])
             raise InputError(f"{files}: these gates form a cycle: {names}.") from None
 
@@ -121,7 +121,7 @@ def _connect(node: Node, inputs: tuple[Part, ...], gate: Definition) -> System:
     if not inputs or (node.tag == "not" and len(inputs) > 1):
         raise gate.error(f"<{node.tag}> in {gate} has {len(inputs)} inputs.")
     if node.tag == "atleast":
-        needed = gate.checked(_checks.whole, node.min, f"min in {gate}", 1)
+        needed = gate.checked(checks.whole, node.min, f"min in {gate}", 1)
         if needed > len(inputs):
             raise gate.error(f"{gate} needs {needed} of only {len(inputs)} inputs.")
         return blocks.vote_gate(needed, *inputs)

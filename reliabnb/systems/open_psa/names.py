@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from reliabnb import _checks
+from reliabnb._common import checks
 from reliabnb.errors import InputError, TooLargeError
 from reliabnb.systems.open_psa.document import MEMBER_NAME, NAME, Node
 
@@ -108,7 +108,7 @@ class Table:
             return user.error(f"{fault}; that name belongs to {other}.")
         if paths := [repr(d.path) for d in self.all if d.name == name]:
             return user.error(
-                f"{fault} there. A private name needs its path: {_checks.listing(paths)}."
+                f"{fault} there. A private name needs its path: {checks.listing(paths)}."
             )
         return user.error(f"{fault}. Check the spelling, or also list the file that defines it.")
 
@@ -159,7 +159,7 @@ class Model:
             raise InputError(f"{file}: a <{node.tag}> has no name.")
         new = Definition(kind, node, file, scope, private, node.attributes().get(NAME) or node.name)
         if node.role:
-            new.checked(_checks.one_of, node.role, f"The role of {new}", ["public", "private"])
+            new.checked(checks.one_of, node.role, f"The role of {new}", ["public", "private"])
             new.private = node.role == "private"
         if not scope and kind != "component":
             new.private = False  # its scope is the whole model

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from reliabnb import _checks
-from reliabnb._checks import Ints
+from reliabnb._common import checks
+from reliabnb._common.checks import Ints
 
 # What was done. All but remarks, which only say how a file was read, reach every result.
 LEFT_OUT, KEPT, CAUTION, REMARK, USED = "left out", "kept", "caution", "remark", "used"
@@ -116,7 +116,7 @@ def row_listing(rows: Ints) -> str:
     if len(rows) == 1:
         return f"row {rows[0]}"
     more = f" and {len(rows) - 8:,} more" if len(rows) > 8 else ""
-    return f"rows {_checks.listing(rows[:8])}{more}"
+    return f"rows {checks.listing(rows[:8])}{more}"
 
 
 def doubts(*tables: Any) -> tuple[Note, ...]:

@@ -5,8 +5,8 @@ from typing import Any, ClassVar
 
 import pandas as pd
 
-from reliabnb import _text
-from reliabnb.display import Shown, grid
+from reliabnb.display import formatting
+from reliabnb.display.tables import Shown, grid
 
 
 class Result:
@@ -29,7 +29,11 @@ class Result:
 
     def _shown(self) -> Shown:
         rows = [
-            [label, _text.number(value) if type(value) is float else _text.cell(value), unit]
+            [
+                label,
+                formatting.number(value) if type(value) is float else formatting.cell(value),
+                unit,
+            ]
             for _, label, unit, value in self._present()
         ]
         return grid(["", "", ""], rows, [True, False, True], self._title, list(self._footnotes()))

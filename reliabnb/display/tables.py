@@ -8,8 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from reliabnb import _text
-from reliabnb._notes import Note
+from reliabnb._common.notes import Note
+from reliabnb.display import formatting
 from reliabnb.errors import InputError, MissingDataError, TooLargeError
 
 
@@ -54,7 +54,7 @@ def show(
     `doubts=False` omits the notes on the data, for a table that stands beside one that has them.
     """
     notes = [n for n in table.attrs.get("notes", ()) if doubts or not isinstance(n, Note)]
-    frame = _text.with_index(table)
+    frame = formatting.with_index(table)
     if len(frame) == 0:
         notes.insert(0, "No rows.")
     if max_rows is not None and len(frame) > max_rows:
@@ -63,7 +63,7 @@ def show(
     headers = [" ".join(map(str, c)).strip() if isinstance(c, tuple) else str(c) for c in frame]
     columns = [frame.iloc[:, i].tolist() for i in range(len(headers))]
     left = [any(isinstance(v, str | frozenset) for v in column) for column in columns]
-    rows = [[_text.cell(value, digits) for value in row] for row in zip(*columns, strict=True)]
+    rows = [[formatting.cell(value, digits) for value in row] for row in zip(*columns, strict=True)]
     return grid(headers, rows, left, caption, notes)
 
 
@@ -85,20 +85,22 @@ def grid(
         after_underscore = "_<wbr>" if tag == "th" else "_"  # long headings may wrap
         cells = (
             f'<{tag} style="text-align:{"left" if is_left else "right"}">'
-            f"{_text.html_text(value).replace('_', after_underscore)}</{tag}>"
+            f"{formatting.html_text(value).replace('_', after_underscore)}</{tag}>"
             for value, is_left in zip(line, left, strict=True)
         )
         return f"<tr>{''.join(cells)}</tr>"
 
     html = "".join(
         [
-            f"<p><b>{_text.html_text(caption)}</b></p>" if caption else "",
+            f"<p><b>{formatting.html_text(caption)}</b></p>" if caption else "",
             '<table style="margin-left:0;table-layout:auto">',
             f"<thead>{tr(headers, 'th')}</thead>" if any(headers) else "",
             "<tbody>\n",
             *(tr(row, "td") + "\n" for row in rows),
             "</tbody></table>",
-            f"<p><small>{'<br>'.join(map(_text.html_text, notes))}</small></p>" if notes else "",
+            f"<p><small>{'<br>'.join(map(formatting.html_text, notes))}</small></p>"
+            if notes
+            else "",
         ]
     )
     return Shown("\n".join(filter(None, [caption, *text, *notes])), html)
@@ -106,8 +108,8 @@ def grid(
 
 class _Prose(string.Formatter):
     def format_field(self, value: Any, format_spec: str) -> str:
-        text = format(value, format_spec) if format_spec else _text.cell(value, 4)
-        return _text.markdown_text(text)
+        text = format(value, format_spec) if format_spec else formatting.cell(value, 4)
+        return formatting.markdown_text(text)
 
 
 def say(template: str, /, **values: Any) -> Said:

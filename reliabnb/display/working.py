@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from reliabnb._text import latex_number, latex_text
+from reliabnb.display.formatting import latex_number, latex_text
 
 
 def step(

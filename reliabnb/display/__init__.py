@@ -1,0 +1,1 @@
+"""How things are shown: results, tables, sentences and working."""
