@@ -25,6 +25,7 @@ from reliabnb.course.exercises import check, exercise
 from reliabnb.course.record import record
 from reliabnb.display.tables import if_supported, say, show
 from reliabnb.display.working import Working
+from reliabnb.distribution.radial import RadialIndices, radial_indices
 from reliabnb.errors import InputError, MissingDataError, TooLargeError
 from reliabnb.indices._interruptions import daily_saidi_minutes
 from reliabnb.indices.basic import BasicIndices, basic_indices
@@ -55,9 +56,8 @@ from reliabnb.systems.blocks import (
 from reliabnb.systems.common_cause import common_cause
 from reliabnb.systems.fussell import Fussell
 from reliabnb.systems.network import Network
-from reliabnb.systems.open_psa_reader import read_open_psa
-from reliabnb.systems.open_psa_writer import write_open_psa
-from reliabnb.systems.radial import RadialIndices, radial_indices
+from reliabnb.systems.open_psa.reader import read_open_psa
+from reliabnb.systems.open_psa.writer import write_open_psa
 from reliabnb.systems.system import System
 from reliabnb.systems.written import from_expression
 

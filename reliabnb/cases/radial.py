@@ -4,7 +4,7 @@ import pandas as pd
 
 from reliabnb._common import checks
 from reliabnb.cases._data import Recomputed, compare, read
-from reliabnb.systems.radial import radial_indices
+from reliabnb.distribution.radial import radial_indices
 
 Tables = tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame | None]
 

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from reliabnb.display.formatting import number
+from reliabnb.distribution.radial import RadialIndices
 from reliabnb.errors import TooLargeError
 from reliabnb.plots._style import (
     BLUE,
@@ -23,8 +24,7 @@ from reliabnb.plots._style import (
     plain,
 )
 from reliabnb.records.cells.names import name_key
-from reliabnb.systems._logic import post_order
-from reliabnb.systems.radial import RadialIndices
+from reliabnb.systems._diagrams.logic import post_order
 
 MOST_SECTIONS = 150
 _MARKS = {

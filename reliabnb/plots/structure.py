@@ -13,7 +13,7 @@ from reliabnb.component import Component
 from reliabnb.display.formatting import number
 from reliabnb.errors import InputError, TooLargeError
 from reliabnb.plots._style import BLUE, INK, axes, finish, plain
-from reliabnb.systems._logic import inputs_of, post_order
+from reliabnb.systems._diagrams.logic import inputs_of, post_order
 from reliabnb.systems.system import System
 
 MOST_BOXES = 80

@@ -1,1 +1,1 @@
-"""Structure logic: blocks, fault trees, paths, networks and radial feeders."""
+"""Structure logic: blocks, fault trees, paths and networks."""

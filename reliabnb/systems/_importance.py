@@ -14,10 +14,10 @@ import pandas as pd
 
 from reliabnb._common.checks import Floats
 from reliabnb.errors import TooLargeError
-from reliabnb.systems import _native
-from reliabnb.systems._diagram import Diagram
-from reliabnb.systems._minimal_sets import MinimalSets
-from reliabnb.systems._solver import Solver
+from reliabnb.systems._diagrams import native
+from reliabnb.systems._diagrams.diagram import Diagram
+from reliabnb.systems._diagrams.minimal_sets import MinimalSets
+from reliabnb.systems._diagrams.solver import Solver
 
 # The exact Fussell-Vesely measure needs a new diagram for each component. These bound the work.
 _MOST_STEPS = 5_000_000
@@ -73,9 +73,9 @@ def _any_cut_containing(solver: Solver, cuts: MinimalSets, states: dict[int, Flo
             }
             local = local if gate.kind == "and" else dict.fromkeys(local, 1.0)
         elif depth * max(len(family), len(solver.diagrams[module])) > _MOST_STEPS:
-            raise _native.too_large(_MOST_STEPS)
+            raise native.too_large(_MOST_STEPS)
         else:
-            local = _native.guarded(partial(_partners_failed, family, states), depth, _MOST_NODES)
+            local = native.guarded(partial(_partners_failed, family, states), depth, _MOST_NODES)
         rest |= {variable: value * rest.get(module, 0.0) for variable, value in local.items()}
     return np.array([rest.get(i, 0.0) * states[i][1, 0] for i in range(len(solver.components))])
 
@@ -83,7 +83,7 @@ def _any_cut_containing(solver: Solver, cuts: MinimalSets, states: dict[int, Flo
 def _partners_failed(family: Diagram, states: dict[int, Floats]) -> dict[int, float]:
     """For each variable, P(all the other members of some set that holds it have failed)."""
     order = family.variables[::-1]
-    manager = _native.new_manager(len(order), _MOST_NODES, min(20, len(family).bit_length() + 6))
+    manager = native.new_manager(len(order), _MOST_NODES, min(20, len(family).bit_length() + 6))
     asks = [manager.false()] * 2
     for level, (_, nodes) in enumerate(family.levels(), start=1):
         asks += [manager.var(len(order) - level)] * (nodes.stop - nodes.start)
@@ -96,8 +96,8 @@ def _partners_failed(family: Diagram, states: dict[int, Floats]) -> dict[int, fl
         holding = [manager.false()] * nodes.start + [any_set[node] for node in high[nodes]]
         for node in range(nodes.stop, len(family)):
             holding.append(holding[low[node]] | asks[node] & holding[high[node]])
-        diagram = _native.to_arrays(holding[family.root], order)
+        diagram = native.to_arrays(holding[family.root], order)
         if (copied := copied + len(diagram)) > _MOST_NODES:
-            raise _native.too_large(_MOST_NODES)
+            raise native.too_large(_MOST_NODES)
         result[variable] = float(diagram.node_probabilities(states)[diagram.root, 1, 0])
     return result

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from reliabnb.systems._solver import Solver
+from reliabnb.systems._diagrams.solver import Solver
 
 _TOLERANCE = 1e-10
 

@@ -18,7 +18,7 @@ from reliabnb.errors import InputError
 from reliabnb.records.cells.names import name_key
 from reliabnb.records.sources.files import is_file
 from reliabnb.records.tables import tidy_table
-from reliabnb.systems._sweep_plan import plan_sweep
+from reliabnb.systems._diagrams.sweep_plan import plan_sweep
 from reliabnb.systems.blocks import ALWAYS_FAILED, NEVER_FAILS, Part
 from reliabnb.systems.system import System, known_names
 from reliabnb.systems.written import FAILURE_DATA, component_from

@@ -3,7 +3,7 @@
 from itertools import combinations
 
 from reliabnb.course.exercises._model import MINUTES, UNWEIGHTED, Given, Solved, posed
-from reliabnb.systems.radial import RadialIndices, radial_indices
+from reliabnb.distribution.radial import RadialIndices, radial_indices
 
 
 def _feeder(

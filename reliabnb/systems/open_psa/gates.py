@@ -7,7 +7,7 @@ from reliabnb._common import checks
 from reliabnb.component import Unquantified
 from reliabnb.errors import InputError
 from reliabnb.systems import blocks
-from reliabnb.systems._logic import post_order
+from reliabnb.systems._diagrams.logic import post_order
 from reliabnb.systems.blocks import Part
 from reliabnb.systems.open_psa.document import Node
 from reliabnb.systems.open_psa.events import leaves, truth

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from reliabnb.component import Component
 from reliabnb.errors import InputError
-from reliabnb.systems._frontier import network_diagram
+from reliabnb.systems._diagrams.frontier import network_diagram
 
 T = TypeVar("T")
 

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import reliabnb as rn
-from reliabnb.systems import open_psa_reader
+from reliabnb.systems.open_psa import reader
 from tests.systems.test_system import build, table, trees
 
 

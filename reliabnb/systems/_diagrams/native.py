@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from reliabnb.errors import TooLargeError
-from reliabnb.systems._diagram import Diagram
+from reliabnb.systems._diagrams.diagram import Diagram
 
 T = TypeVar("T")
 

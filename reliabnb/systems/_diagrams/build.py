@@ -6,11 +6,11 @@ from contextlib import suppress
 from functools import partial, reduce
 from typing import Any
 
-from reliabnb.systems import _native
-from reliabnb.systems._diagram import Diagram
-from reliabnb.systems._frontier import network_diagram
-from reliabnb.systems._logic import Gate
-from reliabnb.systems._ordering import variable_orders
+from reliabnb.systems._diagrams import native
+from reliabnb.systems._diagrams.diagram import Diagram
+from reliabnb.systems._diagrams.frontier import network_diagram
+from reliabnb.systems._diagrams.logic import Gate
+from reliabnb.systems._diagrams.ordering import variable_orders
 
 _OPERATORS = {"and": operator.and_, "or": operator.or_, "xor": operator.xor}
 _MOST_IN_TURN = 64
@@ -31,14 +31,14 @@ def build(gates: Mapping[int, Gate], root: int, max_nodes: int) -> Diagram:
         limit, progress = min(allowance, max_nodes), []
         for order in orders:
             attempt = partial(_attempt, gates, order, limit, max_nodes)
-            outcome = _native.guarded(attempt, len(order), max_nodes)
+            outcome = native.guarded(attempt, len(order), max_nodes)
             if isinstance(outcome, Diagram):
                 return outcome
             progress.append((outcome, order))
         if limit == max_nodes:
             break
         orders = [order for _, order in sorted(progress, key=lambda tried: -tried[0])[:kept]]
-    raise _native.too_large(max_nodes)
+    raise native.too_large(max_nodes)
 
 
 def _attempt(
@@ -46,7 +46,7 @@ def _attempt(
 ) -> Diagram | int:
     """The diagram, or else the number of gates that were built within `limit` nodes."""
     wires = sum(len(gate.inputs) for gate in gates.values())
-    manager = _native.new_manager(
+    manager = native.new_manager(
         len(order), limit, min(wires.bit_length() + 8 + 3 * (limit > _ROUNDS[0][0]), 21)
     )
     built = {node: manager.var(i) for i, node in enumerate(order)}
@@ -63,7 +63,7 @@ def _attempt(
         for child in set(gate.inputs) if limit == max_nodes else ():
             if last_use[child] == node:
                 del built[child]
-    return _native.to_arrays(built[node], order)
+    return native.to_arrays(built[node], order)
 
 
 def _apply(manager: Any, gate: Gate, inputs: list[Any], max_nodes: int) -> Any:

@@ -17,9 +17,9 @@ from numpy.typing import NDArray
 
 from reliabnb._common.checks import Ints
 from reliabnb.errors import TooLargeError
-from reliabnb.systems._diagram import Diagram
-from reliabnb.systems._native import too_large
-from reliabnb.systems._sweep_plan import Plan, Step
+from reliabnb.systems._diagrams.diagram import Diagram
+from reliabnb.systems._diagrams.native import too_large
+from reliabnb.systems._diagrams.sweep_plan import Plan, Step
 
 FED, FEEDS, FIRST_SLOT = 1, 2, 4
 Flags = NDArray[np.bool_]

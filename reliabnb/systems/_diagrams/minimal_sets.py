@@ -16,9 +16,9 @@ from typing import Any
 import numpy as np
 
 from reliabnb._common.checks import Floats
-from reliabnb.systems import _native
-from reliabnb.systems._diagram import Diagram
-from reliabnb.systems._solver import Solver
+from reliabnb.systems._diagrams import native
+from reliabnb.systems._diagrams.diagram import Diagram
+from reliabnb.systems._diagrams.solver import Solver
 
 
 def _minimal(diagram: Diagram, dual: bool, max_nodes: int) -> Diagram:
@@ -41,14 +41,14 @@ def _minimal(diagram: Diagram, dual: bool, max_nodes: int) -> Diagram:
             else diagram
         )
     cache_bits = min(20, len(diagram).bit_length() + 5)
-    manager = _native.new_manager(depth, max_nodes, cache_bits, families=True)
+    manager = native.new_manager(depth, max_nodes, cache_bits, families=True)
     family = [manager.empty(), manager.base()][:: -1 if dual else 1]
     without, including = (diagram.high, diagram.low) if dual else (diagram.low, diagram.high)
     for level, (_, nodes) in enumerate(diagram.levels(), start=1):
         node = manager.singleton(depth - level).make_node
         for low, high in zip(without[nodes].tolist(), including[nodes].tolist(), strict=True):
             family.append(node(family[low].imp_strict(family[high]), family[low]))
-    return _native.to_arrays(family[diagram.root], diagram.variables[::-1])
+    return native.to_arrays(family[diagram.root], diagram.variables[::-1])
 
 
 class MinimalSets:
@@ -58,7 +58,7 @@ class MinimalSets:
         self.top = solver.top
         self.leaves = len(solver.components)
         self.families = {
-            module: _native.guarded(
+            module: native.guarded(
                 partial(_minimal, diagram, paths, solver.max_nodes),
                 len(diagram.variables),
                 solver.max_nodes,

@@ -1,0 +1,1 @@
+"""Radial feeders: faults, protection, switching and ties."""

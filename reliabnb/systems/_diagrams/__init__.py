@@ -1,0 +1,1 @@
+"""The solver: a system's logic as decision diagrams, and what is read off them."""
