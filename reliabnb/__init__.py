@@ -5,9 +5,8 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 from reliabnb._common.notes import Note
-from reliabnb.adequacy.battery import Battery
 from reliabnb.adequacy.capacity_value import capacity_needed, elcc, peak_load_capability
-from reliabnb.adequacy.composite import CompositeLossOfLoad, composite_loss_of_load
+from reliabnb.adequacy.composite.curtailed_load import CompositeLossOfLoad, composite_loss_of_load
 from reliabnb.adequacy.estimate import Estimate
 from reliabnb.adequacy.load import StraightLoadCurve, daily_peaks, load_duration_curve
 from reliabnb.adequacy.maintenance import plan_maintenance
@@ -19,7 +18,8 @@ from reliabnb.adequacy.risk import (
     loss_of_load_days,
     loss_of_load_frequency,
 )
-from reliabnb.adequacy.simulation import SimulatedLossOfLoad, simulate_loss_of_load
+from reliabnb.adequacy.simulation.battery import Battery
+from reliabnb.adequacy.simulation.monte_carlo import SimulatedLossOfLoad, simulate_loss_of_load
 from reliabnb.component import Component
 from reliabnb.course.exercises import check, exercise
 from reliabnb.course.record import record

@@ -1,6 +1,6 @@
 """Exercises on composite adequacy."""
 
-from reliabnb.adequacy.composite import composite_loss_of_load
+from reliabnb.adequacy.composite.curtailed_load import composite_loss_of_load
 from reliabnb.component import Component
 from reliabnb.course.exercises._model import Given, Solved, posed
 

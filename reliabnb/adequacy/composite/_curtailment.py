@@ -17,7 +17,7 @@ import numpy as np
 import pandas as pd
 
 from reliabnb._common.checks import Floats, Ints
-from reliabnb.adequacy._grid import Grid
+from reliabnb.adequacy.composite._grid import Grid
 
 _SHED_MW = 1e-6  # less than this is rounding, not curtailment
 _FEASIBLE_MW = 1e-7

@@ -13,8 +13,8 @@ import numpy as np
 
 from reliabnb._common.checks import Floats, Ints
 from reliabnb.adequacy._units import Unit
-from reliabnb.adequacy.battery import Battery, covered
 from reliabnb.adequacy.outage_table import TOLERANCE_MW
+from reliabnb.adequacy.simulation.battery import Battery, covered
 from reliabnb.errors import TooLargeError
 
 TICKS = 2**20  # in an hour

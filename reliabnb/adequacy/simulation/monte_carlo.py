@@ -19,11 +19,8 @@ from reliabnb._common.notes import doubts
 from reliabnb._common.progress import Progress, reporting
 from reliabnb.adequacy._blocks import chosen_seed, in_blocks
 from reliabnb.adequacy._per_year import OverSeries
-from reliabnb.adequacy._sampling import Sampling
-from reliabnb.adequacy._sequential import Sequential
 from reliabnb.adequacy._series import hourly, years_in
 from reliabnb.adequacy._units import fleet, units_table
-from reliabnb.adequacy.battery import Battery
 from reliabnb.adequacy.estimate import (
     FEWEST_LOSSES,
     Estimate,
@@ -31,6 +28,9 @@ from reliabnb.adequacy.estimate import (
     precision_target,
     unseen_bound,
 )
+from reliabnb.adequacy.simulation._sampling import Sampling
+from reliabnb.adequacy.simulation._sequential import Sequential
+from reliabnb.adequacy.simulation.battery import Battery
 from reliabnb.display.working import Working, step
 from reliabnb.errors import InputError
 

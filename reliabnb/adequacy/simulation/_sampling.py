@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from reliabnb._common.checks import Floats, Ints
-from reliabnb.adequacy._sequential import peak_hours
 from reliabnb.adequacy._units import Unit
 from reliabnb.adequacy.outage_table import TOLERANCE_MW
+from reliabnb.adequacy.simulation._sequential import peak_hours
 
 
 class Sampling:

@@ -9,8 +9,8 @@ import pytest
 from pytest import approx
 
 import reliabnb as rn
-from reliabnb.adequacy._sequential import TICKS, Sequential
 from reliabnb.adequacy._units import fleet
+from reliabnb.adequacy.simulation._sequential import TICKS, Sequential
 from reliabnb.cases import rbts, rts79
 
 UNITS, LOAD = rts79.units(), rts79.load()

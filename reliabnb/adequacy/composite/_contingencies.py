@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from reliabnb._common.checks import Floats, Ints
-from reliabnb.adequacy._curtailment import Dispatcher, distinct
-from reliabnb.adequacy._grid import Grid
+from reliabnb.adequacy.composite._curtailment import Dispatcher, distinct
+from reliabnb.adequacy.composite._grid import Grid
 from reliabnb.errors import TooLargeError
 
 MAX_STATES = 500_000

@@ -18,13 +18,13 @@ import pandas as pd
 from reliabnb._common import checks
 from reliabnb._common.checks import HOURS_PER_YEAR, Floats
 from reliabnb._common.progress import Progress, reporting
-from reliabnb.adequacy import _contingencies
 from reliabnb.adequacy._blocks import chosen_seed, in_blocks
-from reliabnb.adequacy._contingencies import KEPT, MAX_STATES, Sampler, Worst
-from reliabnb.adequacy._curtailment import Dispatcher
-from reliabnb.adequacy._grid import Grid
 from reliabnb.adequacy._per_year import OverSeries
 from reliabnb.adequacy._series import hourly, years_in
+from reliabnb.adequacy.composite import _contingencies
+from reliabnb.adequacy.composite._contingencies import KEPT, MAX_STATES, Sampler, Worst
+from reliabnb.adequacy.composite._curtailment import Dispatcher
+from reliabnb.adequacy.composite._grid import Grid
 from reliabnb.adequacy.estimate import Estimate, precise_enough, precision_target, unseen_bound
 from reliabnb.display.formatting import latex_number, number
 from reliabnb.display.working import Working, step, sum_of

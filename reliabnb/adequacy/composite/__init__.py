@@ -1,0 +1,1 @@
+"""Generation and transmission together, by DC power flow."""

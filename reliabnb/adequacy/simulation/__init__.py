@@ -1,0 +1,1 @@
+"""Monte Carlo: years simulated in sequence, or sampled hour by hour."""
