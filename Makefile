@@ -23,7 +23,7 @@ lint: $(VENV)/.test
 	$(BIN)/mypy
 
 refresh: $(VENV)/.run
-	$(BIN)/python -m reliabnb.course._refresh $(ARGS)
+	$(BIN)/python -m reliabnb.running._refresh $(ARGS)
 
 bench: .venv-bench/.peers
 	.venv-bench/bin/python -m benchmarks $(ARGS)

@@ -9,7 +9,7 @@ import nbformat
 from nbformat.v4 import new_code_cell, new_notebook
 
 from benchmarks.timing import row
-from reliabnb.course._execution import KERNELSPEC
+from reliabnb.running.execution import KERNELSPEC
 from tests import browser
 
 CALCULATOR = "import reliabnb as rn\nrn.widgets.FeederCalculator(outages=20)"

@@ -21,8 +21,6 @@ from reliabnb.adequacy.risk import (
 from reliabnb.adequacy.simulation.battery import Battery
 from reliabnb.adequacy.simulation.monte_carlo import SimulatedLossOfLoad, simulate_loss_of_load
 from reliabnb.component import Component
-from reliabnb.course.exercises import check, exercise
-from reliabnb.course.record import record
 from reliabnb.display.tables import if_supported, say, show
 from reliabnb.display.working import Working
 from reliabnb.distribution.radial import RadialIndices, radial_indices
@@ -42,6 +40,7 @@ from reliabnb.records.export import export_tables
 from reliabnb.records.log import OutageLog
 from reliabnb.records.outages import read_outages
 from reliabnb.records.tables import read_table
+from reliabnb.running.record import record
 from reliabnb.systems.blocks import (
     and_gate,
     from_paths,
@@ -60,6 +59,7 @@ from reliabnb.systems.open_psa.reader import read_open_psa
 from reliabnb.systems.open_psa.writer import write_open_psa
 from reliabnb.systems.system import System
 from reliabnb.systems.written import from_expression
+from reliabnb.teaching.exercises import check, exercise
 
 if TYPE_CHECKING:
     from reliabnb import cases as cases

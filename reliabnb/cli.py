@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from reliabnb._common import checks
-from reliabnb.course import catalog, parameters, serving
 from reliabnb.errors import InputError
+from reliabnb.running import catalog, parameters, serving
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -152,7 +152,7 @@ def _list(_: argparse.Namespace) -> int:
 
 def _inspect(options: argparse.Namespace) -> int:
     """Show how a file would be read, every doubt about it, and the command that runs its study."""
-    from reliabnb.course.inspecting import inspect_file
+    from reliabnb.running.inspecting import inspect_file
 
     text, readable = inspect_file(options.file, options.kind, _given(options.parameter))
     print(text)
@@ -163,8 +163,8 @@ def _run(options: argparse.Namespace) -> int:
     """Run notebooks, writing NAME.ipynb, NAME.html and NAME.json."""
     from tqdm import tqdm
 
-    from reliabnb.course._outputs import Outputs
-    from reliabnb.course.running import run
+    from reliabnb.running.outputs import Outputs
+    from reliabnb.running.runs import run
 
     timeout, given = checks.positive(options.timeout, "--timeout"), _given(options.parameter)
     chosen = dict.fromkeys(lesson for name in options.names for lesson in catalog.find(name))
@@ -203,7 +203,7 @@ def _run(options: argparse.Namespace) -> int:
 
 def _sweep(options: argparse.Namespace) -> int:
     """Run one notebook for many sets of parameters, writing summary.csv and index.html."""
-    from reliabnb.course import sweeping
+    from reliabnb.running import sweeping
 
     lesson, timeout = catalog.find_one(options.name), checks.positive(options.timeout, "--timeout")
     declared, fixed = parameters.declared(lesson.read()), _given(options.parameter)
@@ -242,7 +242,7 @@ def _app(options: argparse.Namespace) -> int:
 
 def _assign(options: argparse.Namespace) -> int:
     """Write a notebook of exercises for each student, with their own numbers, and an answer key."""
-    from reliabnb.course import assignments
+    from reliabnb.teaching import assignments
 
     lesson, students = catalog.find_one(options.name), assignments.roster(options.students)
     folder = assignments.assign(lesson, students, options.seed, options.out)

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 import reliabnb as rn
-from reliabnb.course.report import markdown_html
 from reliabnb.display.formatting import csv_text, number
 from reliabnb.display.mathml import mathml
+from reliabnb.running.report import markdown_html
 
 AWKWARD = ["<b>x</b>", "=1+1", "$a_{$", "[a](b) *c* \\(d\\) &amp; 5% #^~"]
 

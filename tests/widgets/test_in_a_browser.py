@@ -6,8 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 import reliabnb as rn
-from reliabnb.course.catalog import lessons
-from reliabnb.course.report import report
+from reliabnb.running.catalog import lessons
+from reliabnb.running.report import report
 from tests import browser
 
 pytestmark = pytest.mark.browser

@@ -5,8 +5,8 @@ import openpyxl
 import pytest
 
 import reliabnb as rn
-from reliabnb.course import catalog, serving
-from reliabnb.course.parameters import declared
+from reliabnb.running import catalog, serving
+from reliabnb.running.parameters import declared
 
 
 def names(folder):

@@ -3,10 +3,10 @@
 import math
 
 from reliabnb.component import Component
-from reliabnb.course.exercises._model import UNWEIGHTED, Given, Solved, posed
 from reliabnb.indices.basic import basic_indices
 from reliabnb.indices.customer import customer_indices
 from reliabnb.systems.blocks import parallel, series
+from reliabnb.teaching.exercises.model import UNWEIGHTED, Given, Solved, posed
 
 
 @posed("ajaokuta-1", "failures a year", outages=Given(40, 20, 90), hours=Given(520, 300, 900, 5))

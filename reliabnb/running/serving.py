@@ -9,8 +9,8 @@ from pathlib import Path
 from reliabnb._common.bundled_files import NOTEBOOKS
 from reliabnb._common.environment import FOLDER_VARIABLE, NO_PATHS_VARIABLE
 from reliabnb.cases import samples
-from reliabnb.course.catalog import APP, lessons
 from reliabnb.errors import InputError
+from reliabnb.running.catalog import APP, lessons
 
 
 def copy_course(folder: Path) -> list[Path]:

@@ -10,12 +10,12 @@ from typing import Any
 import nbformat
 
 from reliabnb._common.environment import WORKBOOK_VARIABLE
-from reliabnb.course._execution import execute
-from reliabnb.course._outputs import Outputs
-from reliabnb.course.catalog import Lesson
-from reliabnb.course.parameters import declared
-from reliabnb.course.record import recorded
-from reliabnb.course.report import report
+from reliabnb.running.catalog import Lesson
+from reliabnb.running.execution import execute
+from reliabnb.running.outputs import Outputs
+from reliabnb.running.parameters import declared
+from reliabnb.running.record import recorded
+from reliabnb.running.report import report
 
 
 @dataclass(frozen=True)

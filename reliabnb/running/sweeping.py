@@ -23,16 +23,16 @@ import pandas as pd
 import reliabnb
 from reliabnb._common.bundled_files import DATA
 from reliabnb._common.progress import Progress, reporting
-from reliabnb.course import parameters
-from reliabnb.course._outputs import Outputs, Owned, file_digest
-from reliabnb.course.catalog import Lesson
-from reliabnb.course.report import page
-from reliabnb.course.running import perform, store
 from reliabnb.display.formatting import csv_text
 from reliabnb.display.tables import show
 from reliabnb.errors import InputError, TooLargeError
 from reliabnb.records.cells.headings import words
 from reliabnb.records.text_rows import text_rows
+from reliabnb.running import parameters
+from reliabnb.running.catalog import Lesson
+from reliabnb.running.outputs import Outputs, Owned, file_digest
+from reliabnb.running.report import page
+from reliabnb.running.runs import perform, store
 
 MAX_RUNS = 10_000
 

@@ -1,9 +1,9 @@
 """Exercises of the tour."""
 
 from reliabnb.component import Component
-from reliabnb.course.exercises._model import MINUTES, RARE_EVENT, Given, Solved, posed
 from reliabnb.indices.basic import basic_indices
 from reliabnb.systems.blocks import series
+from reliabnb.teaching.exercises.model import MINUTES, RARE_EVENT, Given, Solved, posed
 
 
 @posed("start-1", "hours", outages=Given(5, 3, 15), minutes=Given(1260, 600, 3000, 10))

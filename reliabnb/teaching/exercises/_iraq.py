@@ -3,9 +3,9 @@
 from typing import Any
 
 from reliabnb.component import Component
-from reliabnb.course.exercises._model import RARE_EVENT, Given, Solved, posed
 from reliabnb.systems.blocks import from_paths, parallel
 from reliabnb.systems.network import Network
+from reliabnb.teaching.exercises.model import RARE_EVENT, Given, Solved, posed
 
 
 @posed(

@@ -2,7 +2,7 @@
 
 from reliabnb.adequacy.composite.curtailed_load import composite_loss_of_load
 from reliabnb.component import Component
-from reliabnb.course.exercises._model import Given, Solved, posed
+from reliabnb.teaching.exercises.model import Given, Solved, posed
 
 
 @posed(

@@ -2,8 +2,8 @@
 
 from itertools import combinations
 
-from reliabnb.course.exercises._model import MINUTES, UNWEIGHTED, Given, Solved, posed
 from reliabnb.distribution.radial import RadialIndices, radial_indices
+from reliabnb.teaching.exercises.model import MINUTES, UNWEIGHTED, Given, Solved, posed
 
 
 def _feeder(

@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 import reliabnb as rn
-from reliabnb.course.exercises import every_exercise
-from reliabnb.course.report import markdown_html
+from reliabnb.running.report import markdown_html
+from reliabnb.teaching.exercises import every_exercise
 
 # Each worked solution's own formula, on the question's numbers.
 FORMULAS = {

@@ -2,7 +2,7 @@
 
 from reliabnb.adequacy.capacity_value import capacity_needed
 from reliabnb.adequacy.risk import FORECAST_STEPS, loss_of_load
-from reliabnb.course.exercises._model import RARE_EVENT, Given, Solved, posed
+from reliabnb.teaching.exercises.model import RARE_EVENT, Given, Solved, posed
 
 
 @posed(

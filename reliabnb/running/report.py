@@ -10,8 +10,8 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from reliabnb.course.catalog import APP, lessons, title
 from reliabnb.display.mathml import mathml
+from reliabnb.running.catalog import APP, lessons, title
 
 _STYLE = """
 body { font: 16px/1.55 system-ui, sans-serif; color: #222; background: #fff; max-width: 56em;

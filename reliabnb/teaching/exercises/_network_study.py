@@ -1,9 +1,9 @@
 """Exercises on load points."""
 
 from reliabnb.component import Component
-from reliabnb.course.exercises._model import RARE_EVENT, Given, Solved, posed
 from reliabnb.systems.network import Network
 from reliabnb.systems.system import System
+from reliabnb.teaching.exercises.model import RARE_EVENT, Given, Solved, posed
 
 
 def _ring(chance: float) -> System:

@@ -1,12 +1,12 @@
-"""Run the course's notebooks and store their outputs: `python -m reliabnb.course._refresh [NAME...]`."""
+"""Run the course's notebooks and store their outputs: `python -m reliabnb.running._refresh [NAME...]`."""
 
 import sys
 
 import nbformat
 
-from reliabnb.course._execution import execute
-from reliabnb.course.catalog import APP, find
-from reliabnb.course.record import METADATA_KEY
+from reliabnb.running.catalog import APP, find
+from reliabnb.running.execution import execute
+from reliabnb.running.record import METADATA_KEY
 
 
 def main(names: list[str]) -> int:

@@ -4,12 +4,12 @@ import math
 
 import pandas as pd
 
-from reliabnb.course.exercises._model import UNWEIGHTED, Given, Solved, posed
 from reliabnb.indices.basic import basic_indices
 from reliabnb.indices.customer import customer_indices
 from reliabnb.indices.rates import rate_interval
 from reliabnb.records.log import OutageLog
 from reliabnb.records.outages import read_outages
+from reliabnb.teaching.exercises.model import UNWEIGHTED, Given, Solved, posed
 
 
 def _log(starts: list[float], minutes: list[float], customers: list[int]) -> OutageLog:

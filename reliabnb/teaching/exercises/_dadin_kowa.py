@@ -2,8 +2,8 @@
 
 from reliabnb.adequacy.load import StraightLoadCurve
 from reliabnb.adequacy.risk import loss_of_load
-from reliabnb.course.exercises._model import RARE_EVENT, Given, Solved, posed
 from reliabnb.indices.generating import unit_indices
+from reliabnb.teaching.exercises.model import RARE_EVENT, Given, Solved, posed
 
 
 @posed(

@@ -12,7 +12,6 @@ import pandas as pd
 
 from reliabnb._common import checks
 from reliabnb._common.notes import REMARK
-from reliabnb.course import catalog, parameters
 from reliabnb.display.formatting import number
 from reliabnb.display.tables import show
 from reliabnb.errors import InputError
@@ -21,6 +20,7 @@ from reliabnb.records.log import OutageLog
 from reliabnb.records.outages import read_outages
 from reliabnb.records.sources.options import Options
 from reliabnb.records.tables import read_table
+from reliabnb.running import catalog, parameters
 
 # For each kind: its study, its parameter there, the prefix of its own options, and the other file.
 _STUDIES = {

@@ -10,9 +10,9 @@ from pathlib import Path
 import nbformat
 import pytest
 
-from reliabnb.course._execution import execute
-from reliabnb.course.catalog import APP, lessons
-from reliabnb.course.exercises import every_exercise
+from reliabnb.running.catalog import APP, lessons
+from reliabnb.running.execution import execute
+from reliabnb.teaching.exercises import every_exercise
 
 ROOT = Path(__file__).parents[2]
 

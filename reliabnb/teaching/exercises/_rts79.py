@@ -2,7 +2,7 @@
 
 from reliabnb.adequacy.capacity_value import elcc
 from reliabnb.adequacy.risk import loss_of_load
-from reliabnb.course.exercises._model import Given, Solved, posed
+from reliabnb.teaching.exercises.model import Given, Solved, posed
 
 
 @posed(

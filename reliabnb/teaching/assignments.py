@@ -13,17 +13,17 @@ import nbformat
 import pandas as pd
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from reliabnb.course._execution import KERNELSPEC
-from reliabnb.course._outputs import Owned
-from reliabnb.course.catalog import Lesson, title
-from reliabnb.course.exercises import every_exercise, wording, worked
-from reliabnb.course.exercises._model import Exercise
-from reliabnb.course.report import markdown_html, page
 from reliabnb.display.formatting import csv_text, markdown_text
 from reliabnb.errors import InputError
 from reliabnb.records.cells.headings import words
 from reliabnb.records.cells.names import name_key
 from reliabnb.records.text_rows import text_rows
+from reliabnb.running.catalog import Lesson, title
+from reliabnb.running.execution import KERNELSPEC
+from reliabnb.running.outputs import Owned
+from reliabnb.running.report import markdown_html, page
+from reliabnb.teaching.exercises import every_exercise, wording, worked
+from reliabnb.teaching.exercises.model import Exercise
 
 _IDS = (
     r"(student |user )?id|(student|matric|matriculation|registration|reg|roll) (no|number)|username"

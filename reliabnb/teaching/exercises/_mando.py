@@ -2,8 +2,8 @@
 
 import math
 
-from reliabnb.course.exercises._model import PER_YEAR, RARE_EVENT, Given, Solved, posed
 from reliabnb.markov.chain import MarkovChain
+from reliabnb.teaching.exercises.model import PER_YEAR, RARE_EVENT, Given, Solved, posed
 
 
 @posed("mando-1", "probability", up=Given(600, 300, 900, 10), down=Given(25, 15, 45))

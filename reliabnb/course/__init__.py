@@ -1,1 +1,0 @@
-"""Finding, running, sweeping and handing out the notebooks, and their exercises."""

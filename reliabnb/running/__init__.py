@@ -1,0 +1,1 @@
+"""Finding, running, sweeping and serving notebooks, and their reports."""

@@ -1,0 +1,1 @@
+"""Exercises that answer back, and assignments made from them."""
