@@ -25,12 +25,12 @@ from reliabnb.display.tables import if_supported, say, show
 from reliabnb.display.working import Working
 from reliabnb.distribution.radial import RadialIndices, radial_indices
 from reliabnb.errors import InputError, MissingDataError, TooLargeError
-from reliabnb.indices._interruptions import daily_saidi_minutes
 from reliabnb.indices.basic import BasicIndices, basic_indices
 from reliabnb.indices.constant_rate import ConstantRateTest, constant_rate_test
 from reliabnb.indices.customer import CustomerIndices, customer_indices
 from reliabnb.indices.energy import EnergyIndices, energy_indices
 from reliabnb.indices.generating import UnitIndices, unit_indices
+from reliabnb.indices.interrupted import daily_saidi_minutes
 from reliabnb.indices.major_events import MajorEventDays, major_event_days
 from reliabnb.indices.rates import rate_interval
 from reliabnb.markov.chain import MarkovChain

@@ -18,7 +18,7 @@ from reliabnb._common.checks import HOURS_PER_YEAR, ratio
 from reliabnb.display.result import Result
 from reliabnb.display.working import Working, step
 from reliabnb.errors import InputError
-from reliabnb.indices import _logs, _spells, _totals
+from reliabnb.indices import _totals, down_time, selection
 from reliabnb.indices.rates import rate_interval
 from reliabnb.records.log import OutageLog
 
@@ -124,7 +124,7 @@ def basic_indices(
         raise InputError("Give a log or outages and outage_hours, not both.")
     if not isinstance(log, OutageLog):
         table = _totals.checked(log, ("outages", "outage_hours"), period_hours)
-    elif (table := _logs.summary(log, by, period_hours)) is None:
+    elif (table := selection.summary(log, by, period_hours)) is None:
         return _from_log(log, by, include_planned, confidence)
     notes = _totals.notes_on(table, include_planned)
 
@@ -137,18 +137,18 @@ def basic_indices(
 
 def _from_log(log: OutageLog, by: str | None, include_planned: bool, confidence: float) -> Any:
     """Overlapping rows are one outage. It counts where it began, and its hours go where they fell."""
-    chosen = _logs.whole_outages(log, "The basic indices", include_planned)
-    events, assets = _spells.with_customer_shares(chosen), len(log.assets) or 1
-    everything, apart = _spells.outages(chosen, events)
+    chosen = selection.whole_outages(log, "The basic indices", include_planned)
+    events, assets = down_time.with_customer_shares(chosen), len(log.assets) or 1
+    everything, apart = down_time.outages(chosen, events)
 
     def result(rows: pd.DataFrame, count: int, down: float, period: float) -> BasicIndices:
-        if apart or _spells.hit_few(rows):
+        if apart or down_time.hit_few(rows):
             return _while_in_service(
-                count, down, period, confidence, apart or _spells.FEW_CUSTOMERS
+                count, down, period, confidence, apart or down_time.FEW_CUSTOMERS
             )
         return _from_totals(count, min(period, down), period, confidence)
 
-    def pooled(rows: pd.DataFrame, merged: _spells.Spells, assets: int) -> BasicIndices:
+    def pooled(rows: pd.DataFrame, merged: down_time.Spells, assets: int) -> BasicIndices:
         return result(rows, int(merged.counted.sum()), merged.hours, assets * log.period_hours)
 
     if by is None:
@@ -164,9 +164,9 @@ def _from_log(log: OutageLog, by: str | None, include_planned: bool, confidence:
     else:
         results = {
             key: pooled(
-                rows, _spells.spells(log, rows, bool(apart)), 1 if by == "asset" else assets
+                rows, down_time.spells(log, rows, bool(apart)), 1 if by == "asset" else assets
             )
-            for key, rows in _logs.groups(log, events, by).items()
+            for key, rows in selection.groups(log, events, by).items()
         }
     withheld = [note for indices in results.values() for note in indices.notes]
     notes = (*withheld[:1], *chosen.notes())

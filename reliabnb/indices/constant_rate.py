@@ -19,7 +19,7 @@ import pandas as pd
 from reliabnb._common.checks import Floats
 from reliabnb.display.result import Result
 from reliabnb.errors import MissingDataError
-from reliabnb.indices import _logs, _spells, _totals
+from reliabnb.indices import _totals, down_time, selection
 from reliabnb.records.log import OutageLog
 
 FEWEST = 5
@@ -74,15 +74,15 @@ class ConstantRateTest(Result):
 
 def constant_rate_test(log: OutageLog, *, by: str | None = None) -> Any:
     """`ConstantRateTest` for the whole log, or with `by="asset"` a DataFrame. Overlaps count once."""
-    chosen = _logs.whole_outages(log, "Testing the failure rate", include_planned=False)
-    events = _spells.with_customer_shares(chosen)
-    apart = bool(_spells.outages(chosen, events)[1])
+    chosen = selection.whole_outages(log, "Testing the failure rate", include_planned=False)
+    events = down_time.with_customer_shares(chosen)
+    apart = bool(down_time.outages(chosen, events)[1])
     if by is None:
         return replace(_test(log, events, apart), notes=chosen.notes())
     if by == "month":
         raise MissingDataError("A trend cannot be tested within each month; use by='asset'.")
     results = {
-        name: _test(log, rows, apart) for name, rows in _logs.groups(log, events, by).items()
+        name: _test(log, rows, apart) for name, rows in selection.groups(log, events, by).items()
     }
     return _totals.as_rows(results, by, chosen.notes()).assign(
         verdict=[result.verdict for result in results.values()]
@@ -90,7 +90,7 @@ def constant_rate_test(log: OutageLog, *, by: str | None = None) -> Any:
 
 
 def _test(log: OutageLog, events: pd.DataFrame, apart: bool) -> ConstantRateTest:
-    asset, begins, ends, counted, _ = _spells.spells(log, events, apart)
+    asset, begins, ends, counted, _ = down_time.spells(log, events, apart)
     times, span = begins[counted], log.period_hours
     if len(times) < FEWEST:
         return ConstantRateTest(len(times), None, None, None, None)

@@ -20,7 +20,7 @@ from reliabnb._common.notes import Note
 from reliabnb.display.result import Result
 from reliabnb.display.working import Working, step
 from reliabnb.errors import InputError, MissingDataError
-from reliabnb.indices import _interruptions, _logs, _totals
+from reliabnb.indices import _totals, interrupted, selection
 from reliabnb.indices.major_events import major_event_days
 from reliabnb.records.log import OutageLog
 
@@ -140,13 +140,13 @@ def customer_indices(
         unused.append(Note(text, "option not used"))
     if not isinstance(log, OutageLog):
         table = _totals.checked(log, ("outages", "outage_hours", "customers"), period_hours)
-    elif (table := _logs.summary(log, by, period_hours)) is None:
-        chosen = _interruptions.interruptions(log, include_planned)
+    elif (table := selection.summary(log, by, period_hours)) is None:
+        chosen = interrupted.interruptions(log, include_planned)
         chosen.ledger.notes += unused
-        served = _interruptions.served(log, customers_served)
-        _interruptions.check_within(chosen.used, served)
+        served = interrupted.served(log, customers_served)
+        interrupted.check_within(chosen.used, served)
         if not include_major_events:
-            daily = _interruptions.daily_saidi_minutes(log, served, include_planned=include_planned)
+            daily = interrupted.daily_saidi_minutes(log, served, include_planned=include_planned)
             _leave_out_major_days(chosen, daily, major_event_minutes)
         return _from_log(chosen, served, by, cemi_n)
     elif "customers" not in table or table["customers"].isna().any():
@@ -191,25 +191,25 @@ def customer_indices(
 
 
 def _leave_out_major_days(
-    chosen: _logs.Selection, daily: pd.Series, limit_minutes: float | None
+    chosen: selection.Selection, daily: pd.Series, limit_minutes: float | None
 ) -> None:
     if limit_minutes is None:
         major = major_event_days(daily).days
     else:
         major = daily[daily > checks.positive(limit_minutes, "major_event_minutes")]
-    on_one = _interruptions.days_of(chosen.events).isin(major.index)
+    on_one = interrupted.days_of(chosen.events).isin(major.index)
     chosen.ledger.leave_out(on_one, "major event", "It began on a major event day.")
     chosen.ledger.notes.append(Note(f"Major event days left out: {len(major)}.", "major event"))
 
 
-def _from_log(chosen: _logs.Selection, served: float, by: str | None, cemi_n: int) -> Any:
+def _from_log(chosen: selection.Selection, served: float, by: str | None, cemi_n: int) -> Any:
     log, rows = chosen.log, chosen.used
-    distinct = "cemi" in _interruptions.sums(rows, served, cemi_n)
+    distinct = "cemi" in interrupted.sums(rows, served, cemi_n)
 
     def result(
         rows: pd.DataFrame, served: float, hours: float, notes: tuple[str, ...] = ()
     ) -> CustomerIndices:
-        sums = _interruptions.sums(rows, served, cemi_n)
+        sums = interrupted.sums(rows, served, cemi_n)
         if not distinct:  # not even for a group that happens to allow it
             sums.update(cemi=None, customers_interrupted=None)
         return CustomerIndices(served, hours, **sums, notes=notes)
@@ -225,7 +225,7 @@ def _from_log(chosen: _logs.Selection, served: float, by: str | None, cemi_n: in
                 "whole-feeder outages."
             )
         return result(rows, served, log.period_hours, (momentary, cemi, *chosen.notes()))
-    groups = _logs.groups(log, rows, by)
+    groups = selection.groups(log, rows, by)
     hours = dict.fromkeys(groups, log.period_hours)
     customers = dict.fromkeys(groups, served)
     basis = ["Each row is a share of the system's index."]

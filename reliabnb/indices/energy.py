@@ -16,7 +16,7 @@ from reliabnb._common.notes import Note
 from reliabnb.display.result import Result
 from reliabnb.display.working import Working, step
 from reliabnb.errors import MissingDataError
-from reliabnb.indices import _logs, _totals
+from reliabnb.indices import _totals, selection
 from reliabnb.records.log import OutageLog
 
 
@@ -115,7 +115,7 @@ def energy_indices(
     A log row's energy is its own `energy_mwh`, or else its duration times its own load, or else
     times its asset's. `cost_per_kwh` is one price for all, in place of the assets' own.
     """
-    timed = isinstance(log, OutageLog) and _logs.summary(log, by, period_hours) is None
+    timed = isinstance(log, OutageLog) and selection.summary(log, by, period_hours) is None
     if timed:
         table, notes = _from_log(log, include_planned)
         listed = log.assets.get("customers")
@@ -134,20 +134,20 @@ def energy_indices(
         return EnergyIndices(float(rows["energy_mwh"].sum()), hours, cost, served, notes)
 
     if timed and by is not None:
-        groups = _logs.groups(log, table, by)
+        groups = selection.groups(log, table, by)
         return _totals.as_rows({key: pooled(rows) for key, rows in groups.items()}, by, notes)
     return _totals.grouped(table, by, pooled, notes)
 
 
 def _from_log(log: OutageLog, include_planned: bool) -> tuple[pd.DataFrame, tuple[str, ...]]:
-    chosen = _logs.select(log, "The energy indices")
+    chosen = selection.select(log, "The energy indices")
     chosen.only_outages(include_planned)
     chosen.only_begun_in_period()
     events, ledger = chosen.events, chosen.ledger
     own = events.reindex(columns=["load_mw", "energy_mwh"])
-    share = (events["customers"] / _logs.from_assets(log, events, "customers")).clip(upper=1)
+    share = (events["customers"] / selection.from_assets(log, events, "customers")).clip(upper=1)
     whole = events["lost"].where(events["lost"] == 1)
-    listed = _logs.from_assets(log, events, "load_mw") * share.fillna(whole)
+    listed = selection.from_assets(log, events, "load_mw") * share.fillna(whole)
     energy = own["energy_mwh"].fillna(own["load_mw"].fillna(listed) * events["duration_hours"])
     if ledger.usable.any() and energy.isna().all() and "load_mw" not in log.assets:
         raise _no_load()
@@ -160,7 +160,7 @@ def _from_log(log: OutageLog, include_planned: bool) -> tuple[pd.DataFrame, tupl
     chosen.events = events.assign(
         outage_hours=events["duration_hours"],
         energy_mwh=energy,
-        cost_per_kwh=_logs.from_assets(log, events, "cost_per_kwh"),
+        cost_per_kwh=selection.from_assets(log, events, "cost_per_kwh"),
     )
     table = (
         chosen.used if "cost_per_kwh" in log.assets else chosen.used.drop(columns="cost_per_kwh")
@@ -171,7 +171,7 @@ def _from_log(log: OutageLog, include_planned: bool) -> tuple[pd.DataFrame, tupl
 def _from_totals(
     source: Any, by: str | None, period_hours: float | None, include_planned: bool
 ) -> tuple[pd.DataFrame, tuple[str, ...]]:
-    table = _logs.summary(source, by, period_hours) if isinstance(source, OutageLog) else None
+    table = selection.summary(source, by, period_hours) if isinstance(source, OutageLog) else None
     if table is None:
         table = _totals.checked(source, ("outage_hours", "load_mw"), period_hours)
     if "load_mw" not in table or table["load_mw"].isna().all():

@@ -22,7 +22,7 @@ from reliabnb._common.checks import HOURS_PER_YEAR, Floats, ratio
 from reliabnb.display.result import Result
 from reliabnb.display.working import Working, step
 from reliabnb.errors import InputError, MissingDataError
-from reliabnb.indices import _logs, _spells, _totals
+from reliabnb.indices import _totals, down_time, selection
 from reliabnb.records.log import OutageLog
 
 
@@ -204,7 +204,7 @@ def _from_hours(hours: _Hours) -> UnitIndices:
 
 
 def _from_log(log: OutageLog, by: str | None) -> Any:
-    chosen = _logs.select(log, "The generating unit indices", generating=True)
+    chosen = selection.select(log, "The generating unit indices", generating=True)
     if by == "cause":
         raise MissingDataError(
             "Unit factors share out whole periods; for causes use basic_indices."
@@ -218,7 +218,7 @@ def _from_log(log: OutageLog, by: str | None) -> Any:
         "It is a derating that lacks its MW or its asset's capacity_mw, so EAF and EFOR are left out.",
     )
     months, edges = log._months()
-    units = _logs.groups(log, _spells.with_customer_shares(chosen), "asset")
+    units = selection.groups(log, down_time.with_customer_shares(chosen), "asset")
     hours = np.array([_hours_by_month(rows, edges) for rows in units.values()])
     hours = hours.reshape(-1, len(months), len(_Hours._fields))
     notes = (

@@ -6,7 +6,7 @@ from dataclasses import replace
 from reliabnb._common import checks
 from reliabnb._common.notes import Ledger
 from reliabnb.errors import MissingDataError
-from reliabnb.indices import _logs, _spells
+from reliabnb.indices import down_time, selection
 from reliabnb.indices.basic import basic_indices
 from reliabnb.markov.chain import MarkovChain
 from reliabnb.records.log import OutageLog
@@ -39,9 +39,9 @@ def chain_from_log(log: OutageLog, asset: str | None = None) -> MarkovChain:
         )
     stays = {"forced": (every.outages, every.outage_hours)}
     if log.summary is None:
-        events = _logs.whole_outages(log, "A Markov model", include_planned=True).used
+        events = selection.whole_outages(log, "A Markov model", include_planned=True).used
         forced, planned = (
-            _spells.spells(log, events[events["kind"] == k]) for k in ("forced", "planned")
+            down_time.spells(log, events[events["kind"] == k]) for k in ("forced", "planned")
         )
         stays = {
             "forced": (len(forced.asset), forced.hours),

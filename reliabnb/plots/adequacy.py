@@ -11,7 +11,7 @@ from reliabnb._common import checks
 from reliabnb.adequacy.load import load_duration_curve
 from reliabnb.adequacy.simulation.monte_carlo import SimulatedLossOfLoad
 from reliabnb.display.formatting import number
-from reliabnb.plots._style import BLUE, COLOURS, GREY, INK, RED, axes, finish, legend, round_up
+from reliabnb.plots.style import BLUE, COLOURS, GREY, INK, RED, axes, finish, legend, round_up
 
 
 def load_duration(

@@ -11,7 +11,7 @@ from matplotlib.transforms import Bbox
 from reliabnb.display.formatting import number
 from reliabnb.errors import TooLargeError
 from reliabnb.markov.chain import MarkovChain
-from reliabnb.plots._style import BLUE, COLOURS, INK, axes, finish, plain
+from reliabnb.plots.style import BLUE, COLOURS, INK, axes, finish, plain
 
 MOST_STATES = 12
 

@@ -7,7 +7,7 @@ from matplotlib.ticker import FuncFormatter
 
 from reliabnb.display.formatting import cell, number
 from reliabnb.errors import InputError
-from reliabnb.plots._style import BLUE, COLOURS, GREY, INK, RED, axes, finish, legend, plain
+from reliabnb.plots.style import BLUE, COLOURS, GREY, INK, RED, axes, finish, legend, plain
 
 MOST_BARS = 30
 _DASHES = ("-", "--", "-.", ":")

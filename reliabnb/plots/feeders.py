@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection
 from reliabnb.display.formatting import number
 from reliabnb.distribution.radial import RadialIndices
 from reliabnb.errors import TooLargeError
-from reliabnb.plots._style import (
+from reliabnb.plots.style import (
     BLUE,
     GREEN,
     GREY,

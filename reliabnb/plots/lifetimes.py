@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from reliabnb._common.checks import HOURS_PER_YEAR
 from reliabnb.display.formatting import number
 from reliabnb.indices.basic import BasicIndices
-from reliabnb.plots._style import BLUE, SKY, axes, finish, legend, round_up
+from reliabnb.plots.style import BLUE, SKY, axes, finish, legend, round_up
 
 
 def survival(indices: BasicIndices, *, ax: Axes | None = None) -> Axes:

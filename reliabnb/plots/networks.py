@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection
 
 from reliabnb._common import checks
 from reliabnb.errors import InputError, TooLargeError
-from reliabnb.plots._style import BLUE, GREEN, GREY, INK, RED, axes, finish, plain
+from reliabnb.plots.style import BLUE, GREEN, GREY, INK, RED, axes, finish, plain
 from reliabnb.systems.network import Network, in_service
 from reliabnb.systems.system import known_names
 

@@ -12,7 +12,7 @@ from matplotlib.path import Path
 from reliabnb.component import Component
 from reliabnb.display.formatting import number
 from reliabnb.errors import InputError, TooLargeError
-from reliabnb.plots._style import BLUE, INK, axes, finish, plain
+from reliabnb.plots.style import BLUE, INK, axes, finish, plain
 from reliabnb.systems._diagrams.logic import inputs_of, post_order
 from reliabnb.systems.system import System
 

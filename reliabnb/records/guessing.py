@@ -5,16 +5,18 @@ from dataclasses import replace
 from typing import Any
 
 from reliabnb.errors import InputError
-from reliabnb.records import equipment, load_columns, log_columns
+from reliabnb.records import equipment
+from reliabnb.records._load import load_columns
+from reliabnb.records._log import log_columns
+from reliabnb.records._log.schema import END, LOG, START
+from reliabnb.records._log.summary import looks_like_summary
 from reliabnb.records.cells.header_row import headed, scorer, take_units_row
 from reliabnb.records.cells.headings import Schema, words
 from reliabnb.records.cells.matching import match_columns
 from reliabnb.records.cells.sheet import Sheet
-from reliabnb.records.log_schema import END, LOG, START
 from reliabnb.records.sources.files import grids
 from reliabnb.records.sources.grid import Grid
 from reliabnb.records.sources.options import Options
-from reliabnb.records.summary import looks_like_summary
 from reliabnb.records.table_schemas import TABLES
 
 KINDS = {"log": LOG, **TABLES}

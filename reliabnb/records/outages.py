@@ -10,20 +10,20 @@ from reliabnb._common import checks
 from reliabnb._common.checks import Floats
 from reliabnb._common.notes import CAUTION, REMARK, Note
 from reliabnb.errors import InputError
-from reliabnb.records import log_columns, log_values, outage_types
+from reliabnb.records._log import log_columns, log_values, outage_types
+from reliabnb.records._log.duplicates import leave_out_superseded, note_duplicates, note_stages
+from reliabnb.records._log.period import note_quiet_edge, note_stray_dates, period
+from reliabnb.records._log.schema import END, LOG, START
+from reliabnb.records._log.spans import spans
+from reliabnb.records._log.summary import looks_like_summary, summary_log
 from reliabnb.records.cells import rows
 from reliabnb.records.cells.contents import kind_of
 from reliabnb.records.cells.moments import Calendar, seconds_of, timestamps
 from reliabnb.records.cells.opening import open_sheet
 from reliabnb.records.cells.sheet import Sheet
-from reliabnb.records.duplicates import leave_out_superseded, note_duplicates, note_stages
 from reliabnb.records.log import OutageLog, first_note, log_of, notes_table
-from reliabnb.records.log_schema import END, LOG, START
-from reliabnb.records.period import note_quiet_edge, note_stray_dates, period
 from reliabnb.records.sources.files import rereadable
 from reliabnb.records.sources.options import Options
-from reliabnb.records.spans import spans
-from reliabnb.records.summary import looks_like_summary, summary_log
 from reliabnb.records.tables import read_table
 
 

@@ -9,7 +9,8 @@ import pandas as pd
 from reliabnb._common import checks
 from reliabnb._common.notes import REMARK, Note
 from reliabnb.errors import InputError
-from reliabnb.records import equipment, load_columns, load_series, units
+from reliabnb.records import equipment, units
+from reliabnb.records._load import load_columns, load_series
 from reliabnb.records.cells.headings import Schema
 from reliabnb.records.cells.opening import open_sheet
 from reliabnb.records.cells.sheet import NOT_USED, Sheet

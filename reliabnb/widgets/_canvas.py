@@ -16,7 +16,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.transforms import Bbox
 from PIL import Image
 
-from reliabnb.plots._style import Picture
+from reliabnb.plots.style import Picture
 
 
 class Canvas:

@@ -15,12 +15,12 @@ import pandas as pd
 
 from reliabnb._common.checks import Floats
 from reliabnb.errors import InputError, undecided
-from reliabnb.records import load_errors
+from reliabnb.records._load import load_errors
+from reliabnb.records._load.load_stamps import FIELDS, Stamped, stamped
 from reliabnb.records.cells.headings import Column, unit_in, words
 from reliabnb.records.cells.moments import DAY, instants, timestamps
 from reliabnb.records.cells.names import matching
 from reliabnb.records.cells.sheet import Sheet
-from reliabnb.records.load_stamps import FIELDS, Stamped, stamped
 from reliabnb.records.sources.grid import blank
 
 # One zone for each common rule of summer time.

@@ -12,12 +12,18 @@ from reliabnb._common import checks
 from reliabnb._common.notes import CAUTION, Ledger, Note
 from reliabnb.errors import InputError
 from reliabnb.records import unused
+from reliabnb.records._log.monthly_tables import (
+    LONG,
+    counts_and_hours,
+    melted,
+    month_of,
+    months_down,
+)
 from reliabnb.records.cells import rows
 from reliabnb.records.cells.names import is_error, names
 from reliabnb.records.cells.opening import open_sheet
 from reliabnb.records.cells.sheet import Sheet
 from reliabnb.records.log import OutageLog, log_of
-from reliabnb.records.monthly_tables import LONG, counts_and_hours, melted, month_of, months_down
 from reliabnb.records.sources.grid import distinct
 from reliabnb.records.sources.options import Options
 

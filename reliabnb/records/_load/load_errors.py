@@ -8,10 +8,10 @@ import pandas as pd
 from reliabnb._common import checks
 from reliabnb._common.checks import Floats
 from reliabnb.errors import InputError, undecided
+from reliabnb.records._load.load_stamps import Stamped
 from reliabnb.records.cells.moments import DAY, timestamps
 from reliabnb.records.cells.names import names
 from reliabnb.records.cells.sheet import Sheet
-from reliabnb.records.load_stamps import Stamped
 from reliabnb.records.sources.grid import distinct
 
 

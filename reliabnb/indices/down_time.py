@@ -7,7 +7,7 @@ import pandas as pd
 
 from reliabnb._common.checks import Floats, Ints
 from reliabnb._common.notes import Note
-from reliabnb.indices._logs import Selection, from_assets
+from reliabnb.indices.selection import Selection, from_assets
 from reliabnb.records.log import OutageLog
 
 _FEW = 0.25  # of a feeder's customers, on average over its time out

@@ -8,11 +8,11 @@ import pandas as pd
 
 from reliabnb._common import checks
 from reliabnb._common.checks import Floats
+from reliabnb.records._log.durations import Stated, stated_seconds
+from reliabnb.records._log.schema import END, START
 from reliabnb.records.cells.contents import kind_of
 from reliabnb.records.cells.moments import DAY, Calendar, Instants, Wall, instants, local_seconds
 from reliabnb.records.cells.sheet import Sheet
-from reliabnb.records.durations import Stated, stated_seconds
-from reliabnb.records.log_schema import END, START
 from reliabnb.records.sources.grid import blank
 
 _OPEN = r"^$|still|open|ongoing|pending|not yet|not restored|continuing"

@@ -4,13 +4,14 @@ import re
 
 from reliabnb._common import checks
 from reliabnb.errors import InputError
-from reliabnb.records import outage_types, unused
+from reliabnb.records import unused
+from reliabnb.records._log import outage_types
+from reliabnb.records._log.schema import BARE, BOOKKEEPING, END, START
 from reliabnb.records.cells.contents import DATED, TIMELY, sample
 from reliabnb.records.cells.date_parts import joined_date
 from reliabnb.records.cells.headings import readings, unit_in, words
 from reliabnb.records.cells.ranges import are_ranges, halves, split_ranges
 from reliabnb.records.cells.sheet import Sheet
-from reliabnb.records.log_schema import BARE, BOOKKEEPING, END, START
 from reliabnb.records.sources.grid import distinct
 
 # The fields that a run of columns with no telling headings must be, by what they hold.

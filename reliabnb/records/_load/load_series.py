@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliabnb.records import load_columns, unused
+from reliabnb.records import unused
+from reliabnb.records._load import load_columns
+from reliabnb.records._load.load_times import timeline
 from reliabnb.records.cells.headings import UNITS, words
 from reliabnb.records.cells.moments import timestamps
 from reliabnb.records.cells.sheet import Sheet
-from reliabnb.records.load_times import timeline
 from reliabnb.records.table_values import Columns, typed_columns
 
 

@@ -12,15 +12,15 @@ import pandas as pd
 from reliabnb._common import checks
 from reliabnb._common.notes import row_listing
 from reliabnb.errors import InputError, MissingDataError
-from reliabnb.indices import _logs
+from reliabnb.indices import selection
 from reliabnb.records.log import OutageLog
 
 MOMENTARY_HOURS = 5 / 60
 
 
-def interruptions(log: OutageLog, include_planned: bool) -> _logs.Selection:
+def interruptions(log: OutageLog, include_planned: bool) -> selection.Selection:
     """The rows that began in the period and whose customers are known."""
-    chosen = _logs.select(log, "Counting interruptions")
+    chosen = selection.select(log, "Counting interruptions")
     events, ledger = chosen.events, chosen.ledger
     known = events["customers"].notna().any() or "customers" in log.assets
     if len(events) and not known:
@@ -29,7 +29,7 @@ def interruptions(log: OutageLog, include_planned: bool) -> _logs.Selection:
         )
     chosen.only_outages(include_planned)
     chosen.only_begun_in_period()
-    listed = _logs.from_assets(log, events, "customers")
+    listed = selection.from_assets(log, events, "customers")
     customers = events["customers"].fillna(listed.where(events["lost"] == 1))
     ledger.leave_out(customers.isna(), "customers unknown", "Nothing says how many were cut off.")
     if events["customers"].notna().any():
