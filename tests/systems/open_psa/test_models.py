@@ -96,7 +96,7 @@ DATA = file(data(event("a", 0.1), event("b", 0.2), event("c", 0.3)))
 
 
 def test_the_example_in_the_docstring():
-    assert doctest.testmod(open_psa_reader) == (0, 4)
+    assert doctest.testmod(reader) == (0, 4)
 
 
 # Several files
@@ -498,9 +498,9 @@ def test_a_misspelt_name_does_not_become_an_event(reference, rest):
 
 def test_elements_are_counted_exactly_over_all_files(monkeypatch):
     sources = [LOGIC, DATA + b"<!-- <a/> <b/> -->"]  # 10 elements and 8
-    monkeypatch.setattr(open_psa_reader, "MAX_ELEMENTS", 18)
+    monkeypatch.setattr(reader, "MAX_ELEMENTS", 18)
     assert rn.read_open_psa(sources).count_cut_sets() == 2
-    monkeypatch.setattr(open_psa_reader, "MAX_ELEMENTS", 17)
+    monkeypatch.setattr(reader, "MAX_ELEMENTS", 17)
     with pytest.raises(rn.TooLargeError, match=r"^file 2: .* 17 elements"):
         rn.read_open_psa(sources)
 
