@@ -21,7 +21,8 @@ from reliabnb.adequacy.risk import (
 from reliabnb.adequacy.simulation.battery import Battery
 from reliabnb.adequacy.simulation.monte_carlo import SimulatedLossOfLoad, simulate_loss_of_load
 from reliabnb.component import Component
-from reliabnb.display.tables import if_supported, say, show
+from reliabnb.display.sentences import if_supported, say
+from reliabnb.display.tables import show
 from reliabnb.display.working import Working
 from reliabnb.distribution.radial import RadialIndices, radial_indices
 from reliabnb.errors import InputError, MissingDataError, TooLargeError

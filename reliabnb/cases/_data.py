@@ -9,7 +9,7 @@ import pandas as pd
 
 from reliabnb._common import checks
 from reliabnb._common.bundled_files import DATA
-from reliabnb.display.tables import Said, say
+from reliabnb.display.sentences import Said, say
 
 
 def read(folder: str, name: str, **options: Any) -> pd.DataFrame:

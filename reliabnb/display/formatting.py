@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from reliabnb._common.names import natural
+
 _LATEX_WORDS = re.compile(r"([\\{}$&#%_^~<>])")
 _LATEX_SYMBOLS = {"\\": r"\backslash ", "^": r"\wedge ", "~": r"\sim ", "<": r"\lt ", ">": r"\gt "}
 
@@ -44,12 +46,6 @@ def cell(value: Any, digits: int = 6) -> str:
         own_form = type(value) is not float and not isinstance(value, np.floating)  # value ± error
         return str(value) if own_form else number(float(value), digits)
     return str(value)
-
-
-def natural(name: str) -> tuple[list[Any], str]:
-    """A sort key that puts "2" before "10"."""
-    parts = re.split(r"([0-9]{1,30})", name)
-    return [int(part) if i % 2 else part for i, part in enumerate(parts)], name
 
 
 def latex_number(value: float, digits: int = 6) -> str:

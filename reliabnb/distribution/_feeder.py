@@ -12,9 +12,9 @@ from typing import Any
 import pandas as pd
 
 from reliabnb._common import checks
+from reliabnb._common.names import name_key
 from reliabnb._common.notes import doubts
 from reliabnb.errors import InputError
-from reliabnb.records.cells.names import name_key
 from reliabnb.records.tables import tidy_table
 
 _DEVICES = {

@@ -19,12 +19,12 @@ import pandas as pd
 
 from reliabnb._common import checks
 from reliabnb._common.checks import HOURS_PER_YEAR, Floats
+from reliabnb._common.names import name_key
 from reliabnb._common.notes import doubts
 from reliabnb.distribution import _feeder
 from reliabnb.distribution._feeder import Zone
 from reliabnb.errors import InputError
 from reliabnb.indices.customer import CustomerIndices
-from reliabnb.records.cells.names import name_key
 from reliabnb.records.tables import tidy_table
 
 Transfers = list[tuple[float, float]]  # hours, and the probability that this tie is the one used

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
+from reliabnb._common.names import name_key
 from reliabnb.display.formatting import number
 from reliabnb.distribution.radial import RadialIndices
 from reliabnb.errors import TooLargeError
@@ -23,8 +24,7 @@ from reliabnb.plots.style import (
     legend,
     plain,
 )
-from reliabnb.records.cells.names import name_key
-from reliabnb.systems._diagrams.logic import post_order
+from reliabnb.systems.walking import post_order
 
 MOST_SECTIONS = 150
 _MARKS = {

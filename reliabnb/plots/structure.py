@@ -13,8 +13,8 @@ from reliabnb.component import Component
 from reliabnb.display.formatting import number
 from reliabnb.errors import InputError, TooLargeError
 from reliabnb.plots.style import BLUE, INK, axes, finish, plain
-from reliabnb.systems._diagrams.logic import inputs_of, post_order
 from reliabnb.systems.system import System
+from reliabnb.systems.walking import inputs_of, post_order
 
 MOST_BOXES = 80
 

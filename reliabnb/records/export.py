@@ -13,7 +13,7 @@ import pandas as pd
 from reliabnb._common.environment import WORKBOOK_VARIABLE
 from reliabnb.display.formatting import cell, with_index
 from reliabnb.display.result import Result
-from reliabnb.display.tables import Said, say
+from reliabnb.display.sentences import Said, say
 from reliabnb.errors import InputError
 
 _ROWS_A_SHEET = 1_000_000

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from reliabnb._common.names import tidy
 from reliabnb._common.notes import row_listing
 from reliabnb.errors import InputError
 from reliabnb.records.cells import rows
 from reliabnb.records.cells.headings import words
-from reliabnb.records.cells.names import tidy
 from reliabnb.records.cells.sheet import Sheet
 
 _STATISTICS = re.compile(rf"(max|min)(imum)?|peak|{rows.TOTAL.pattern}")

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from reliabnb._common.checks import Floats, Ints
+from reliabnb._common.names import name_key, tidy
 from reliabnb.errors import InputError
 from reliabnb.records.cells.headings import UNITS, Column, Field
-from reliabnb.records.cells.names import UNKNOWN, flags, is_error, name_key, names, tidy
+from reliabnb.records.cells.names import UNKNOWN, flags, is_error, names
 from reliabnb.records.cells.numbers import Numbers
 from reliabnb.records.cells.sheet import Sheet
 from reliabnb.records.sources.grid import distinct, objects

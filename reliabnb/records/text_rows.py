@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from reliabnb._common.names import tidy
 from reliabnb.errors import InputError
 from reliabnb.records.cells.header_row import scorer
 from reliabnb.records.cells.headings import Field, Schema, readings
-from reliabnb.records.cells.names import tidy
 from reliabnb.records.sources.delimited import HEAD_ROWS
 from reliabnb.records.sources.files import grids
 from reliabnb.records.sources.options import Options

@@ -13,9 +13,9 @@ import pandas as pd
 
 from reliabnb._common import checks
 from reliabnb._common.checks import HOURS_PER_YEAR
+from reliabnb._common.names import name_key
 from reliabnb._common.notes import doubts
 from reliabnb.errors import InputError
-from reliabnb.records.cells.names import name_key
 from reliabnb.records.sources.files import is_file
 from reliabnb.records.tables import tidy_table
 from reliabnb.systems._diagrams.sweep_plan import plan_sweep

@@ -18,17 +18,18 @@ from numpy.typing import ArrayLike
 
 from reliabnb._common import checks
 from reliabnb._common.checks import HOURS_PER_YEAR, Floats
+from reliabnb._common.names import natural
 from reliabnb.component import Component, Unquantified, no_probability
-from reliabnb.display.formatting import latex_number, latex_text, natural
+from reliabnb.display.formatting import latex_number, latex_text
 from reliabnb.display.working import Working, step, sum_of
 from reliabnb.errors import InputError, MissingDataError, TooLargeError
-from reliabnb.systems._diagrams.logic import components_of, inputs_of, post_order
 from reliabnb.systems._diagrams.minimal_sets import MinimalSets
 from reliabnb.systems._diagrams.native import MAX_NODES
 from reliabnb.systems._diagrams.solver import Solver
 from reliabnb.systems._importance import importance
 from reliabnb.systems._lifetime import mean_life
 from reliabnb.systems.fussell import Fussell, approximate
+from reliabnb.systems.walking import components_of, inputs_of, post_order
 
 MAX_LISTED = 1_000_000
 

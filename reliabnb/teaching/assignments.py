@@ -13,10 +13,10 @@ import nbformat
 import pandas as pd
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
+from reliabnb._common.names import name_key
 from reliabnb.display.formatting import csv_text, markdown_text
 from reliabnb.errors import InputError
 from reliabnb.records.cells.headings import words
-from reliabnb.records.cells.names import name_key
 from reliabnb.records.text_rows import text_rows
 from reliabnb.running.catalog import Lesson, title
 from reliabnb.running.execution import KERNELSPEC

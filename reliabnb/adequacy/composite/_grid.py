@@ -11,11 +11,11 @@ import pandas as pd
 
 from reliabnb._common import checks
 from reliabnb._common.checks import Floats
+from reliabnb._common.names import name_key
 from reliabnb._common.notes import doubts
 from reliabnb.adequacy._units import fleet, require, units_table
 from reliabnb.component import Component
 from reliabnb.errors import InputError
-from reliabnb.records.cells.names import name_key
 from reliabnb.records.table_values import Columns
 from reliabnb.records.tables import tidy_table
 

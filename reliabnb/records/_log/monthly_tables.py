@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from reliabnb._common.names import tidy
 from reliabnb._common.notes import Ledger
 from reliabnb.errors import InputError
 from reliabnb.records.cells.clock import MONTHS
 from reliabnb.records.cells.header_row import scorer
 from reliabnb.records.cells.headings import Column, Field, Schema, unit_in, words
-from reliabnb.records.cells.names import tidy
 from reliabnb.records.cells.numbers import Numbers
 from reliabnb.records.cells.rows import TOTAL
 from reliabnb.records.cells.sheet import Sheet

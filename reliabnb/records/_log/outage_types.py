@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from reliabnb._common import checks
+from reliabnb._common.names import tidy
 from reliabnb.records.cells.contents import sample
 from reliabnb.records.cells.headings import words
-from reliabnb.records.cells.names import flags, is_blank, tidy
+from reliabnb.records.cells.names import flags, is_blank
 from reliabnb.records.cells.sheet import Sheet
 from reliabnb.records.sources.grid import blank, distinct
 

@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
+from reliabnb._common.names import tidy
 from reliabnb.records.cells.clock import MONTHS
 from reliabnb.records.cells.headings import Column, words
-from reliabnb.records.cells.names import tidy
 from reliabnb.records.cells.sheet import Sheet
 from reliabnb.records.sources.grid import Cells, distinct, objects
 

@@ -4,11 +4,11 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from reliabnb._common.names import name_key, tidy
 from reliabnb._common.notes import Ledger
 from reliabnb.errors import InputError, undecided
 from reliabnb.records.cells.contents import DATED, kind_of
 from reliabnb.records.cells.headings import UNITS, WORDS, Schema, readings, unit_in, words
-from reliabnb.records.cells.names import name_key, tidy
 from reliabnb.records.cells.sheet import Sheet
 from reliabnb.records.sources.delimited import HEAD_ROWS
 from reliabnb.records.sources.grid import Grid, blank

@@ -2,7 +2,6 @@
 
 import math
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
@@ -11,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from reliabnb._common.checks import Floats
+from reliabnb._common.names import name_key, tidy
 from reliabnb.records.cells.headings import words
 from reliabnb.records.sources.grid import Cells, distinct, objects
 
@@ -23,21 +23,6 @@ _YES_NO = dict.fromkeys(
     ["yes", "y", "true", "t", "1", "1 0", "x", "sim", "si", "planned", "scheduled"], 1.0
 )
 _YES_NO |= dict.fromkeys(["no", "n", "false", "f", "0", "0 0", "nao", "unplanned", "forced"], 0.0)
-
-
-def tidy(value: Any) -> str:
-    """Text with its spacing made plain."""
-    text = str(value)
-    if not text.isascii():
-        text = unicodedata.normalize("NFC", text).replace("\u200b", "").replace("\ufeff", "")
-    return " ".join(text.split())
-
-
-def name_key(value: Any) -> str:
-    """What two spellings of one name share. 7 and 7.0 are alike; "007" is not."""
-    if isinstance(value, float) and value.is_integer():
-        value = int(value)
-    return tidy(value).casefold().replace(" ", "")
 
 
 def is_blank(value: Any) -> bool:

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from reliabnb._common.checks import Floats
+from reliabnb._common.names import tidy
 from reliabnb.errors import undecided
 from reliabnb.records.cells.headings import UNITS, WORDS, Column, unit_in, words
-from reliabnb.records.cells.names import is_blank, tidy
+from reliabnb.records.cells.names import is_blank
 from reliabnb.records.cells.sheet import Sheet
 from reliabnb.records.sources.grid import Percentage, distinct
 

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from reliabnb._common import checks
+from reliabnb._common.names import name_key, tidy
 from reliabnb.errors import InputError
 from reliabnb.records.cells.clock import MONTHS
 from reliabnb.records.cells.contents import kind_of
 from reliabnb.records.cells.headings import words
-from reliabnb.records.cells.names import name_key, names, tidy, without_dittos
+from reliabnb.records.cells.names import names, without_dittos
 from reliabnb.records.cells.sheet import Sheet
 from reliabnb.records.sources.grid import blank, distinct
 

@@ -7,11 +7,12 @@ from typing import Any
 import pandas as pd
 
 from reliabnb._common import checks
+from reliabnb._common.names import name_key, tidy
 from reliabnb._common.notes import Ledger
 from reliabnb.errors import InputError
 from reliabnb.records.cells import contents
 from reliabnb.records.cells.headings import Column, Schema
-from reliabnb.records.cells.names import name_key, names, tidy
+from reliabnb.records.cells.names import names
 from reliabnb.records.sources.grid import Cells, Grid, plain_cell
 from reliabnb.records.sources.options import Options
 

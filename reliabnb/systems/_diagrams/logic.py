@@ -5,16 +5,14 @@ it can stand in its parents as a single variable (Dutuit and Rauzy's linear-time
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import repeat
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from reliabnb.component import Component
-from reliabnb.errors import InputError
 from reliabnb.systems._diagrams.frontier import network_diagram
-
-T = TypeVar("T")
+from reliabnb.systems.walking import inputs_of, post_order
 
 
 class Gate(NamedTuple):
@@ -23,35 +21,6 @@ class Gate(NamedTuple):
     kind: str
     inputs: tuple[int, ...]
     detail: Any = None
-
-
-def post_order(root: T, inputs: Callable[[T], Iterable[T]]) -> Iterator[T]:
-    """Each node once, after its inputs, with no recursion."""
-    seen = {root}
-    stack = [(root, iter(inputs(root)))]
-    while stack:
-        for child in stack[-1][1]:
-            if child not in seen:
-                seen.add(child)
-                stack.append((child, iter(inputs(child))))
-                break
-        else:
-            yield stack.pop()[0]
-
-
-def inputs_of(item: Any) -> tuple[Any, ...]:
-    return () if isinstance(item, Component) else item.inputs
-
-
-def components_of(system: Any) -> dict[str, Component]:
-    found: dict[str, Component] = {}
-    for item in post_order(system, inputs_of):
-        if isinstance(item, Component) and found.setdefault(item.name, item) is not item:
-            raise InputError(
-                f"Two different components are named {item.name!r}: {found[item.name]} and "
-                f"{item}. Rename one, or use the same component in both places."
-            )
-    return found
 
 
 class Logic:

@@ -9,7 +9,8 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
-from reliabnb.systems._diagrams.logic import Gate, post_order
+from reliabnb.systems._diagrams.logic import Gate
+from reliabnb.systems.walking import post_order
 
 _MOST_SUPPORT_BITS = 400_000_000
 _MOST_RANKED_AFRESH = 150

@@ -10,8 +10,9 @@ from reliabnb._common.checks import Floats
 from reliabnb.component import Component
 from reliabnb.systems._diagrams.build import build
 from reliabnb.systems._diagrams.diagram import Diagram
-from reliabnb.systems._diagrams.logic import Logic, post_order
+from reliabnb.systems._diagrams.logic import Logic
 from reliabnb.systems._diagrams.native import too_large
+from reliabnb.systems.walking import post_order
 
 _VALUES_AT_ONCE = 4_000_000
 

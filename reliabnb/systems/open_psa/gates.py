@@ -7,12 +7,12 @@ from reliabnb._common import checks
 from reliabnb.component import Unquantified
 from reliabnb.errors import InputError
 from reliabnb.systems import blocks
-from reliabnb.systems._diagrams.logic import post_order
 from reliabnb.systems.blocks import Part
 from reliabnb.systems.open_psa.document import Node
 from reliabnb.systems.open_psa.events import leaves, truth
 from reliabnb.systems.open_psa.names import Definition, Model
 from reliabnb.systems.system import System
+from reliabnb.systems.walking import post_order
 
 _REFERENCES = ("gate", "basic-event", "house-event", "event")
 _CONNECTIVES = ("and", "or", "atleast", "not", "xor", "nand", "nor")

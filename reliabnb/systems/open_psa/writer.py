@@ -10,12 +10,12 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from reliabnb.component import Component, Unquantified
 from reliabnb.errors import InputError
 from reliabnb.systems._diagrams.frontier import network_diagram
-from reliabnb.systems._diagrams.logic import inputs_of, post_order
 from reliabnb.systems.blocks import ALWAYS_FAILED, NEVER_FAILS, Part
 from reliabnb.systems.common_cause import ShareOf
 from reliabnb.systems.open_psa.document import MEMBER_NAME, NAME, REPAIR
 from reliabnb.systems.open_psa.events import COMMON
 from reliabnb.systems.system import System
+from reliabnb.systems.walking import inputs_of, post_order
 
 _MOST_NETWORK_NODES = 200_000
 

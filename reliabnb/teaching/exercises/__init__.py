@@ -8,8 +8,9 @@ from typing import Any
 
 from reliabnb._common import checks
 from reliabnb._common.checks import HOURS_PER_YEAR
-from reliabnb.display.formatting import natural, number
-from reliabnb.display.tables import Said
+from reliabnb._common.names import natural
+from reliabnb.display.formatting import number
+from reliabnb.display.sentences import Said
 from reliabnb.teaching.exercises.model import EXERCISES, Exercise
 
 TOLERANCE = 0.005  # three significant figures always pass
