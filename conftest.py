@@ -1,9 +1,12 @@
-"""Settings for the kernels that the tests start."""
+"""Settings for the kernels that the tests start, and for the examples in docstrings."""
 
 import importlib
 import os
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
+
+import pytest
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the test workers already fill the cores
 importlib.import_module("matplotlib.font_manager")  # builds its cache now, not in a cell's output
@@ -23,3 +26,20 @@ startup.mkdir(parents=True)
 (startup / "strict.py").write_text(STARTUP)
 os.environ["IPYTHONDIR"] = profile.name
 os.environ.pop("MPLBACKEND", None)
+
+
+@pytest.fixture(autouse=True)
+def _doctest_surroundings(request: pytest.FixtureRequest) -> Iterator[None]:
+    """An example has `rn`, `np` and `pd`, and an empty folder to write in."""
+    if not isinstance(request.node, pytest.DoctestItem):
+        yield
+        return
+    modules = {"rn": "reliabnb", "np": "numpy", "pd": "pandas"}
+    request.node.dtest.globs.update({k: importlib.import_module(v) for k, v in modules.items()})
+    request.getfixturevalue("monkeypatch").chdir(request.getfixturevalue("tmp_path"))
+    importlib.import_module("matplotlib").use("Agg")
+    yield
+    importlib.import_module("matplotlib.pyplot").close("all")
+
+
+collect_ignore = ["reliabnb/__main__.py"]

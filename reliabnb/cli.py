@@ -14,12 +14,14 @@ from reliabnb._common import checks
 from reliabnb.errors import InputError
 from reliabnb.running import catalog, parameters, serving
 
+_NEGATIVE = re.compile(r"-\.?\d")
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    # nbformat imports jsonschema, which takes over a second to load this optional URL grammar.
-    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     parser = _parser()
-    options, extra = parser.parse_known_args(arguments)
+    words = sys.argv[1:] if arguments is None else arguments
+    options, extra = parser.parse_known_args([_shielded(word) for word in words])
+    extra = [_unshielded(word) for word in extra]
     if extra and "server_options" not in options:
         parser.error(f"unrecognized arguments: {' '.join(extra)}")
     options.server_options = extra
@@ -33,6 +35,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 130
 
 
+def _shielded(word: str) -> str:
+    """argparse takes -1e3 for a flag, but never a word that starts with a space."""
+    return f" {word}" if _NEGATIVE.match(word) else word
+
+
+def _unshielded(word: str) -> str:
+    return word[1:] if word[:1] == " " and _NEGATIVE.match(word[1:]) else word
+
+
+def _path(word: str) -> Path:
+    return Path(_unshielded(word))
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="reliabnb", description="A course in power-system reliability."
@@ -44,10 +59,9 @@ def _parser() -> argparse.ArgumentParser:
         name, summary = function.__name__.strip("_"), function.__doc__
         sub = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         sub.set_defaults(command=function)
-        sub._negative_number_matcher = re.compile(r"-\.?\d")  # so that -1e3 is a value, not a flag
         if out:
             sub.add_argument(
-                "--out", type=Path, default=Path(out), metavar="DIR", help=f"default: {out}"
+                "--out", type=_path, default=Path(out), metavar="DIR", help=f"default: {out}"
             )
         return sub
 
@@ -56,6 +70,7 @@ def _parser() -> argparse.ArgumentParser:
             "-p",
             "--parameter",
             nargs=2,
+            type=_unshielded,
             action="append",
             default=[],
             metavar=("KEY", "VALUE"),
@@ -71,7 +86,7 @@ def _parser() -> argparse.ArgumentParser:
 
     command(_list)
     inspect = command(_inspect)
-    inspect.add_argument("file", type=Path, metavar="FILE")
+    inspect.add_argument("file", type=_path, metavar="FILE")
     inspect.add_argument(
         "--kind", help="log, units, load, assets, branches, sources...; default: a guess"
     )
@@ -79,6 +94,7 @@ def _parser() -> argparse.ArgumentParser:
         "-p",
         "--parameter",
         nargs=2,
+        type=_unshielded,
         action="append",
         default=[],
         metavar=("KEY", "VALUE"),
@@ -93,6 +109,7 @@ def _parser() -> argparse.ArgumentParser:
         "-g",
         "--grid",
         nargs="+",
+        type=_unshielded,
         action="append",
         default=[],
         metavar=("KEY", "VALUE"),
@@ -100,7 +117,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     sweep.add_argument(
         "--sets",
-        type=Path,
+        type=_path,
         metavar="FILE",
         help="a table with a column for each parameter and a row for each run",
     )
@@ -114,9 +131,13 @@ def _parser() -> argparse.ArgumentParser:
     sweep.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     running(sweep)
     templates = command(_templates)
-    templates.add_argument("folder", nargs="?", type=Path, default=Path("templates"), metavar="DIR")
+    templates.add_argument(
+        "folder", nargs="?", type=_path, default=Path("templates"), metavar="DIR"
+    )
     lab = command(_lab)
-    lab.add_argument("folder", nargs="?", type=Path, default=Path("reliabnb-course"), metavar="DIR")
+    lab.add_argument(
+        "folder", nargs="?", type=_path, default=Path("reliabnb-course"), metavar="DIR"
+    )
     lab.set_defaults(server_options=[])
     app = command(_app)
     app.add_argument("--host", default="127.0.0.1", help="default: 127.0.0.1, this machine only")
@@ -128,13 +149,14 @@ def _parser() -> argparse.ArgumentParser:
     assign.add_argument("name", metavar="NAME", help="a notebook's name")
     assign.add_argument(
         "--students",
-        type=Path,
+        type=_path,
         required=True,
         metavar="FILE",
         help="a table with an id, email or name column",
     )
     assign.add_argument(
         "--seed",
+        type=_unshielded,
         help="a secret word that fixes the numbers; default: a new one, kept beside the key",
     )
     return parser

@@ -10,34 +10,87 @@ import pytest
 import reliabnb as rn
 
 PACKAGE = Path(rn.__file__).parent
-ENGINES = ["indices", "systems", "markov", "adequacy"]
+ENGINES = ["indices", "systems", "distribution", "markov", "adequacy"]
 HEAVY = {"matplotlib", "ipywidgets", "papermill"}
-FORBIDDEN = {
-    "records": {*ENGINES, "cases", "plots", "widgets", "course", "cli", *HEAVY},
-    **{engine: {"cases", "plots", "widgets", "course", "cli", *HEAVY} for engine in ENGINES},
-    "cases": {"plots", "widgets", "course", "cli", *HEAVY},
-    "plots": {"cases", "widgets", "course", "cli", "ipywidgets", "papermill"},
-    "widgets": {"course", "cli", "papermill"},
-    "course": {"cli"},
+# Each part may import only from the parts in the rows above it, and from its own row if an engine.
+LAYERS = [
+    ["errors"],
+    ["_common"],
+    ["display"],
+    ["records", "component"],
+    ENGINES,
+    ["cases", "plots"],
+    ["widgets", "running"],
+    ["teaching"],
+    ["cli"],
+]
+MAY_USE = {
+    "plots": {"matplotlib"},
+    "widgets": {"matplotlib", "ipywidgets"},
+    "running": {"papermill"},
 }
 
 
+def modules(layer="*"):
+    return sorted([*PACKAGE.glob(f"{layer}.py"), *PACKAGE.glob(f"{layer}/**/*.py")])
+
+
 def nodes(layer):
-    for path in (PACKAGE / layer).rglob("*.py"):
+    for path in modules(layer):
         yield from ast.walk(ast.parse(path.read_text("utf-8")))
 
 
-@pytest.mark.parametrize("layer", FORBIDDEN)
-def test_imports_point_one_way(layer):
-    imported = set()
-    for node in nodes(layer):
+def imports(path):
+    """Each name that a module imports, as the parts of its dotted path."""
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
         if isinstance(node, ast.Import | ast.ImportFrom):
+            assert not getattr(node, "level", 0), f"{path}: a relative import"
             prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-            imported |= {
-                (prefix + a.name).removeprefix("reliabnb.").split(".")[0] for a in node.names
-            }
-    assert imported
-    assert not imported & FORBIDDEN[layer]
+            yield from (tuple((prefix + alias.name).split(".")) for alias in node.names)
+
+
+def test_every_part_has_its_layer():
+    parts = {path.relative_to(PACKAGE).parts[0].removesuffix(".py") for path in modules()}
+    assert parts == {"__init__", "__main__", *(part for row in LAYERS for part in row)}
+
+
+@pytest.mark.parametrize(
+    ("level", "layer"), [(i, part) for i, row in enumerate(LAYERS) for part in row]
+)
+def test_imports_point_one_way(level, layer):
+    allowed = {
+        layer,
+        *(part for row in LAYERS[:level] for part in row),
+        *(ENGINES if layer in ENGINES else ()),
+    }
+    if layer in ("running", "teaching"):
+        allowed -= {"plots", "widgets"}
+    found = {name for path in modules(layer) for name in imports(path)}
+    assert found
+    assert {name[1] for name in found if name[0] == "reliabnb" and len(name) > 1} <= allowed
+    assert {name[0] for name in found} & HEAVY <= MAY_USE.get(layer, set())
+
+
+def test_no_folder_imports_anothers_private_modules():
+    """A name with an underscore belongs to the folder or the module that holds it."""
+    trespasses = []
+    for path in modules():
+        here = path.relative_to(PACKAGE.parent).parts
+        for name in imports(path):
+            for depth, part in enumerate(name):
+                private = part.startswith("_") and not part.endswith("__")
+                if private and name[:depth] != here[:depth]:
+                    trespasses.append(f"{'/'.join(here)} imports {'.'.join(name)}")
+    assert trespasses == []
+
+
+def test_importing_and_solving_leave_the_environment_alone():
+    code = (
+        "import os; before = dict(os.environ); import reliabnb as rn, reliabnb.cli;"
+        "a, b, c = (rn.Component(n, failure_probability=0.1) for n in 'abc');"
+        "rn.from_paths([[a, b], [b, c], [a, c]]).cut_sets(); print(dict(os.environ) == before)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == ["True"]
 
 
 @pytest.mark.parametrize("layer", ["records", *ENGINES])

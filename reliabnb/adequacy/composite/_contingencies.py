@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from reliabnb._common.arrays import distinct_columns
 from reliabnb._common.checks import Floats, Ints
-from reliabnb.adequacy.composite._curtailment import Dispatcher, distinct
+from reliabnb.adequacy.composite._curtailment import Dispatcher
 from reliabnb.adequacy.composite._grid import Grid
 from reliabnb.errors import TooLargeError
 
@@ -71,7 +72,8 @@ class Sampler:
         drawn = np.empty((len(elements), count), np.int16)
         for row, element in zip(drawn, elements, strict=True):
             row[:] = np.searchsorted(element.probability.cumsum()[:-1], rng.random(count), "right")
-        states, which = distinct(drawn.T)
+        different, which = distinct_columns(drawn)
+        states = different.T
         dispatch = Dispatcher(self.grid, self.scales, self.weights)
         share, shed = dispatch(states)
         values, times = np.column_stack([share, shed]), np.bincount(which)

@@ -14,8 +14,8 @@ down the load curve, by one matrix product; HiGHS sees only what no basis so far
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
+from reliabnb._common.arrays import distinct_columns
 from reliabnb._common.checks import Floats, Ints
 from reliabnb.adequacy.composite._grid import Grid
 
@@ -30,18 +30,6 @@ class Outcome(NamedTuple):
 
     share_of_time: Floats
     mean_mw: Floats
-
-
-def distinct(rows: Any) -> tuple[Any, Ints]:
-    """The different rows, and which of them each row is."""
-    code = np.zeros(len(rows), np.int64)
-    for column in rows.T:
-        labels, values = pd.factorize(column)
-        if code.max() > 2**61 // len(values):
-            code = pd.factorize(code)[0]
-        code = code * len(values) + labels
-    _, first, inverse = np.unique(code, return_index=True, return_inverse=True)
-    return rows[first], inverse
 
 
 class Dispatcher:
@@ -97,11 +85,13 @@ class Dispatcher:
 
     def __call__(self, states: Ints) -> Outcome:
         plants, lines = len(self.plants), len(self.flows)
-        inputs = np.zeros((len(states), lines + plants))
+        inputs = np.zeros((lines + plants, len(states)))
         places = [*(lines + self.plants.index(bus) for bus in self.grid.unit_buses), *range(lines)]
         for element, place, column in zip(self.grid.elements, places, states.T, strict=True):
-            inputs[:, place] += element.effect[column]
-        inputs, inverse = distinct(inputs)  # sorted, so that equal networks lie together
+            inputs[place] += element.effect[column]
+        inputs, inverse = distinct_columns(inputs)
+        order = np.lexsort(inputs[::-1])  # so that equal networks lie together
+        inputs, inverse = inputs.T[order], np.argsort(order)[inverse]
         result = Outcome(*np.zeros((2, len(inputs), len(self.load) + 1)))
         breaks = np.flatnonzero((inputs[1:, :lines] != inputs[:-1, :lines]).any(axis=1)) + 1
         for rows in np.split(np.arange(len(inputs)), breaks) if len(self.load) else ():

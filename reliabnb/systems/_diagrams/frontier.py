@@ -12,9 +12,9 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
+from reliabnb._common.arrays import distinct_columns
 from reliabnb._common.checks import Ints
 from reliabnb.errors import TooLargeError
 from reliabnb.systems._diagrams.diagram import Diagram
@@ -47,7 +47,7 @@ def network_diagram(plan: Plan, variables: Sequence[int], max_nodes: int) -> Dia
             undecided = np.flatnonzero(~(supplied | hopeless))
             if not len(undecided):
                 break
-            states, codes = _distinct(states.take(undecided, axis=1))
+            states, codes = distinct_columns(states.take(undecided, axis=1))
             outcomes.append(np.where(supplied, np.int32(-2), np.int32(-1)))
             outcomes[-1][undecided] = codes
             sizes.append(count := states.shape[1])
@@ -103,19 +103,3 @@ def _feed(states: Any, supplied: Flags, reached: Any) -> None:
     bits = word(FIRST_SLOT) << np.arange(len(states), dtype=word)[:, None]
     states &= ~reached  # a fed slot reaches only fed slots, so this empties its word
     states |= bits & reached != 0
-
-
-def _distinct(states: Any) -> tuple[Any, Ints]:
-    """The different columns, and which of them each column is."""
-    key = np.zeros(states.shape[1], np.uint64)
-    for row in states:
-        key *= np.uint64(0x9E3779B97F4A7C15)
-        key += row
-    codes, keys = pd.factorize(key)
-    examples = np.empty(len(keys), np.intp)
-    examples[codes] = np.arange(len(codes))
-    unique = states.take(examples, axis=1)
-    if np.array_equal(unique.take(codes, axis=1), states):
-        return unique, codes
-    unique, codes = np.unique(states, axis=1, return_inverse=True)  # two hashes collided
-    return unique, codes.ravel()

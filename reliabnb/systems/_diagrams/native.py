@@ -3,8 +3,9 @@
 import os
 import tempfile
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -17,9 +18,8 @@ T = TypeVar("T")
 
 MAX_NODES = 10_000_000
 _SHALLOW = 2_000  # variables that fit the smallest default stack
-
-# OxiDD reserves 1 GiB of address space for each idle worker thread unless told otherwise.
-os.environ.setdefault("OXIDD_STACK_SIZE", str(64 * 2**20))
+_STACK_VARIABLE = "OXIDD_STACK_SIZE"
+_SETTING_STACK = threading.Lock()
 
 
 def too_large(max_nodes: int) -> TooLargeError:
@@ -36,9 +36,26 @@ def new_manager(variables: int, max_nodes: int, cache_bits: int, *, families: bo
     from oxidd.zbdd import ZBDDManager
 
     spare = variables + 2  # families start with a node for each variable, and abort without room
-    manager = (ZBDDManager if families else BDDManager)(max_nodes + spare, 1 << cache_bits, 1)
+    with _small_worker_stack():
+        manager = (ZBDDManager if families else BDDManager)(max_nodes + spare, 1 << cache_bits, 1)
     manager.add_vars(variables)
     return manager
+
+
+@contextmanager
+def _small_worker_stack() -> Iterator[None]:
+    """A new manager's idle worker takes 1 GiB of address space, unless this variable says less.
+
+    OxiDD has no other way to ask, so it is set while a manager is made, and no longer.
+    """
+    with _SETTING_STACK:
+        users_own = _STACK_VARIABLE in os.environ
+        os.environ.setdefault(_STACK_VARIABLE, str(64 * 2**20))
+        try:
+            yield
+        finally:
+            if not users_own:
+                del os.environ[_STACK_VARIABLE]
 
 
 def guarded(work: Callable[[], T], variables: int, max_nodes: int) -> T:
