@@ -12,12 +12,18 @@ from reliabnb.errors import InputError
 from reliabnb.records.totals import read_totals
 
 
+def period(period_hours: float | None) -> float:
+    """The hours observed: a year, unless they are given."""
+    if period_hours is None:
+        return float(checks.HOURS_PER_YEAR)
+    return checks.positive(period_hours, "period_hours")
+
+
 def checked(source: Any, required: tuple[str, ...], period_hours: float | None) -> pd.DataFrame:
     """The table, with the hours observed on every row."""
     table = read_totals(source, required)
     if "period_hours" not in table:
-        given = checks.HOURS_PER_YEAR if period_hours is None else period_hours
-        table["period_hours"] = checks.positive(given, "period_hours")
+        table["period_hours"] = period(period_hours)
     elif period_hours is not None:
         raise InputError("period_hours is both a column and an argument; give only one.")
     for row, values in zip(table.index, table.to_dict("records"), strict=True):

@@ -9,12 +9,13 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
-from typing import Any
+from typing import Any, overload
 
 import pandas as pd
 
 from reliabnb._common import checks
 from reliabnb._common.checks import HOURS_PER_YEAR, ratio
+from reliabnb._common.types import TableSource
 from reliabnb.display.result import Result
 from reliabnb.display.working import Working, step
 from reliabnb.errors import InputError
@@ -25,6 +26,38 @@ from reliabnb.records.log import OutageLog
 
 @dataclass(frozen=True, repr=False)
 class BasicIndices(Result):
+    """How often something failed, and for how long: what `basic_indices` returns.
+
+    Attributes
+    ----------
+    outages : int
+        n, the separate outages that began in the period.
+    outage_hours : float
+        D, the time out of service.
+    period_hours : float
+        T, the time observed, added up over the assets.
+    failures_per_year : float
+        The failure rate n / (T - D), for each year in service.
+    failures_per_year_low, failures_per_year_high : float
+        Its confidence interval; see `rate_interval`.
+    frequency_per_year : float
+        n / T, for each calendar year.
+    mttf_hours, mttr_hours, mtbf_hours : float
+        The mean times to failure (T - D) / n, to repair D / n, and between failures T / n.
+    availability, unavailability : float
+        (T - D) / T and D / T. NaN, with a note, if a log's rows are not one asset's down time.
+    confidence : float
+        The level of the interval, between 0 and 1.
+    notes : tuple of str
+        The doubts about the data, and which rows were used or left out.
+
+    Examples
+    --------
+    >>> indices = rn.basic_indices(outages=4, outage_hours=60)
+    >>> indices.mttr_hours, indices.mtbf_hours
+    (15.0, 2190.0)
+    """
+
     outages: int
     outage_hours: float
     period_hours: float
@@ -57,6 +90,7 @@ class BasicIndices(Result):
 
     @property
     def failures_per_hour(self) -> float:
+        """The failure rate for each hour in service."""
         return self.failures_per_year / HOURS_PER_YEAR
 
     def _footnotes(self) -> Iterable[str]:
@@ -71,27 +105,63 @@ class BasicIndices(Result):
         yield from self.notes
 
     def working(self) -> Working:
+        r"""The formulas, with this result's numbers put in.
+
+        Returns
+        -------
+        Working
+            Typeset mathematics, when displayed in a notebook.
+
+        Examples
+        --------
+        >>> indices = rn.basic_indices(outages=4, outage_hours=60)
+        >>> print(indices.working().steps[0])
+        \lambda &= \frac{8760\,n}{T - D} = ... = 4.02759\ \text{a year}
+        """
         given = {"n": self.outages, "D": self.outage_hours, "T": self.period_hours}
-        lines: tuple[tuple[str, str, str, float, str], ...] = (
-            (
-                r"\lambda",
-                r"\frac{8760\,n}{T - D}",
-                r"\frac{8760 \times @n}{@T - @D}",
-                self.failures_per_year,
-                "a year",
-            ),
-            (r"\text{MTTF}", r"\frac{T - D}{n}", r"\frac{@T - @D}{@n}", self.mttf_hours, "h"),
-            (r"\text{MTTR}", r"\frac{D}{n}", r"\frac{@D}{@n}", self.mttr_hours, "h"),
-            (r"\text{MTBF}", r"\frac{T}{n}", r"\frac{@T}{@n}", self.mtbf_hours, "h"),
-            ("A", r"\frac{T - D}{T}", r"\frac{@T - @D}{@T}", self.availability, ""),
+        rate = step(
+            r"\lambda",
+            r"\frac{8760\,n}{T - D}",
+            r"\frac{8760 \times @n}{@T - @D}",
+            self.failures_per_year,
+            "a year",
+            **given,
         )
+        mttf = step(
+            r"\text{MTTF}", r"\frac{T - D}{n}", r"\frac{@T - @D}{@n}", self.mttf_hours, "h", **given
+        )
+        mttr = step(r"\text{MTTR}", r"\frac{D}{n}", r"\frac{@D}{@n}", self.mttr_hours, "h", **given)
+        mtbf = step(r"\text{MTBF}", r"\frac{T}{n}", r"\frac{@T}{@n}", self.mtbf_hours, "h", **given)
         if math.isnan(self.availability):  # D is not the time that the asset was down
-            lines = lines[2:4]
-        return Working(tuple(step(*line, **given) for line in lines))
+            return Working((mttr, mtbf))
+        up = step("A", r"\frac{T - D}{T}", r"\frac{@T - @D}{@T}", self.availability, **given)
+        return Working((rate, mttf, mttr, mtbf, up))
 
 
+@overload
 def basic_indices(
-    log: Any = None,
+    log: OutageLog | TableSource | None = None,
+    *,
+    outages: int | None = None,
+    outage_hours: float | None = None,
+    period_hours: float | None = None,
+    confidence: float = 0.9,
+    by: None = None,
+    include_planned: bool = True,
+) -> BasicIndices: ...
+@overload
+def basic_indices(
+    log: OutageLog | TableSource | None = None,
+    *,
+    outages: int | None = None,
+    outage_hours: float | None = None,
+    period_hours: float | None = None,
+    confidence: float = 0.9,
+    by: str,
+    include_planned: bool = True,
+) -> pd.DataFrame: ...
+def basic_indices(
+    log: OutageLog | TableSource | None = None,
     *,
     outages: int | None = None,
     outage_hours: float | None = None,
@@ -99,23 +169,49 @@ def basic_indices(
     confidence: float = 0.9,
     by: str | None = None,
     include_planned: bool = True,
-) -> Any:
-    """`BasicIndices` from an `OutageLog`, from `outages` and `outage_hours`, or from a table of those.
+) -> BasicIndices | pd.DataFrame:
+    """The failure rate, mean times and availability, from a log or from totals.
 
-    Without a log, the period is a year unless `period_hours` says otherwise. Several assets are
-    pooled, which describes the average one. `by` ("asset", "month", "cause" or another column)
-    gives a DataFrame with a row for each group.
+    With n outages lasting D hours in all, in T hours, the failure rate is n / (T - D), the mean
+    time to repair is D / n, and the availability is (T - D) / T. Several assets are pooled, which
+    describes the average one.
+
+    Parameters
+    ----------
+    log : OutageLog or table, optional
+        A log from `read_outages`, or a table with the columns `outages` and `outage_hours`.
+    outages : int, optional
+        n, in place of a log.
+    outage_hours : float, optional
+        D, in place of a log.
+    period_hours : float, optional
+        T; by default a year of 8,760 hours. A log has its own.
+    confidence : float
+        The level of the interval on the failure rate, between 0 and 1.
+    by : str, optional
+        "asset", "month", "cause" or another column, for a DataFrame with a row for each group.
+    include_planned : bool
+        False leaves out planned work.
+
+    Returns
+    -------
+    BasicIndices or DataFrame
+        With `by`, the notes are in the DataFrame's `attrs["notes"]`.
+
+    Examples
+    --------
+    >>> rn.basic_indices(outages=4, outage_hours=876).availability
+    0.9
+    >>> totals = {"asset": ["North", "South"], "outages": [2, 5], "outage_hours": [8, 10]}
+    >>> rn.basic_indices(totals, by="asset")["mttr_hours"].to_dict()
+    {'North': 4.0, 'South': 2.0}
     """
     if log is None:
         if outages is None or outage_hours is None or by:
             raise InputError("Give outages and outage_hours, or a log (which by= needs).")
-        count, down = (
-            checks.whole(outages, "outages"),
-            checks.non_negative(outage_hours, "outage_hours"),
-        )
-        period = checks.positive(
-            HOURS_PER_YEAR if period_hours is None else period_hours, "period_hours"
-        )
+        count = checks.whole(outages, "outages")
+        down = checks.non_negative(outage_hours, "outage_hours")
+        period = _totals.period(period_hours)
         _totals.consistent(count, down, period)
         return _from_totals(
             count, down, period, confidence, _totals.notes_on(None, include_planned)
@@ -162,17 +258,17 @@ def _from_log(log: OutageLog, by: str | None, include_planned: bool, confidence:
             down = (everything.ends.clip(first, last) - everything.begins.clip(first, last)).sum()
             results[month] = result(events, count, float(down), assets * (last - first))
     else:
+        if by == "asset":
+            assets = 1
         results = {
-            key: pooled(
-                rows, down_time.spells(log, rows, bool(apart)), 1 if by == "asset" else assets
-            )
+            key: pooled(rows, down_time.spells(log, rows, bool(apart)), assets)
             for key, rows in selection.groups(log, events, by).items()
         }
     withheld = [note for indices in results.values() for note in indices.notes]
     notes = (*withheld[:1], *chosen.notes())
-    return (
-        replace(results[None], notes=notes) if by is None else _totals.as_rows(results, by, notes)
-    )
+    if by is None:
+        return replace(results[None], notes=notes)
+    return _totals.as_rows(results, by, notes)
 
 
 def _while_in_service(
@@ -182,16 +278,24 @@ def _while_in_service(
     return replace(
         _from_totals(n, 0, period, confidence, (note,)),
         outage_hours=hours,
-        mttr_hours=hours / n if n else math.nan,
+        mttr_hours=_mean(hours, n),
         availability=math.nan,
         unavailability=math.nan,
     )
 
 
+def _mean(hours: float, n: int) -> float:
+    if n == 0:
+        return math.nan
+    return hours / n
+
+
 def _from_totals(
     n: int, down: float, period: float, confidence: float, notes: tuple[str, ...] = ()
 ) -> BasicIndices:
-    up = period - down if down <= period else math.nan  # a summary may claim the impossible
+    up, unavailability = period - down, down / period
+    if down > period:  # a summary may claim the impossible
+        up = unavailability = math.nan
     limits = rate_interval(n, 1, confidence)
     rate, low, high = (ratio(count * HOURS_PER_YEAR, up) for count in (n, *limits))
     return BasicIndices(
@@ -203,10 +307,10 @@ def _from_totals(
         failures_per_year_high=high,
         frequency_per_year=n * HOURS_PER_YEAR / period,
         mttf_hours=ratio(up, n),
-        mttr_hours=down / n if n else math.nan,
+        mttr_hours=_mean(down, n),
         mtbf_hours=ratio(period, n),
         availability=up / period,
-        unavailability=down / period if down <= period else math.nan,
+        unavailability=unavailability,
         confidence=confidence,
         notes=notes,
     )

@@ -9,7 +9,7 @@ interrupted at least once, over T hours:
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, overload
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,7 @@ import pandas as pd
 from reliabnb._common import checks
 from reliabnb._common.checks import ratio
 from reliabnb._common.notes import Note
+from reliabnb._common.types import TableSource
 from reliabnb.display.result import Result
 from reliabnb.display.working import Working, step
 from reliabnb.errors import InputError, MissingDataError
@@ -27,7 +28,36 @@ from reliabnb.records.log import OutageLog
 
 @dataclass(frozen=True, repr=False, eq=False)
 class CustomerIndices(Result):
-    """Indices over `period_hours`. One that the data cannot support is None; `notes` says why."""
+    """The indices of IEEE 1366 over one period: what `customer_indices` returns.
+
+    They are properties, worked out from the totals below. One that the data cannot support is
+    None, and `notes` says why.
+
+    Attributes
+    ----------
+    customers_served : float
+        N.
+    period_hours : float
+        T.
+    customer_interruptions : float
+        CI, the customers cut off, added up over the interruptions of more than 5 minutes.
+    customer_hours : float
+        CH, the hours that those customers were without supply.
+    customers_interrupted : float or None
+        CN, the customers cut off at least once.
+    cemi : float or None
+        The share of customers with `cemi_n` or more sustained interruptions.
+    maifi : float or None
+        Interruptions of 5 minutes or less, for each customer served.
+    notes : tuple of str
+        The doubts about the data, and which rows were used or left out.
+
+    Examples
+    --------
+    >>> indices = rn.CustomerIndices(400, 8760, customer_interruptions=500, customer_hours=900)
+    >>> indices.saifi, indices.saidi_hours, indices.caidi_hours
+    (1.25, 2.25, 1.8)
+    """
 
     customers_served: float
     period_hours: float
@@ -53,37 +83,47 @@ class CustomerIndices(Result):
 
     @property
     def saifi(self) -> float:
+        """CI / N: sustained interruptions for each customer served."""
         return ratio(self.customer_interruptions, self.customers_served)
 
     @property
     def saidi_hours(self) -> float:
+        """CH / N: hours without supply for each customer served."""
         return ratio(self.customer_hours, self.customers_served)
 
     @property
     def saidi_minutes(self) -> float:
+        """SAIDI in minutes."""
         return 60 * self.saidi_hours
 
     @property
     def caidi_hours(self) -> float:
+        """CH / CI: the hours that an interruption lasts, on average."""
         return ratio(self.customer_hours, self.customer_interruptions)
 
     @property
     def asui(self) -> float:
+        """CH / (N T): the share of the time that a customer is without supply."""
         return ratio(self.saidi_hours, self.period_hours)
 
     @property
     def asai(self) -> float:
+        """1 - ASUI: the share of the time that a customer has supply."""
         return 1 - self.asui
 
     @property
     def caifi(self) -> float | None:
-        affected = self.customers_interrupted
-        return None if affected is None else ratio(self.customer_interruptions, affected)
+        """CI / CN: sustained interruptions for each customer who had any."""
+        if self.customers_interrupted is None:
+            return None
+        return ratio(self.customer_interruptions, self.customers_interrupted)
 
     @property
     def ctaidi_hours(self) -> float | None:
-        affected = self.customers_interrupted
-        return None if affected is None else ratio(self.customer_hours, affected)
+        """CH / CN: hours without supply for each customer who had any."""
+        if self.customers_interrupted is None:
+            return None
+        return ratio(self.customer_hours, self.customers_interrupted)
 
     def _footnotes(self) -> Iterable[str]:
         yield f"Customers served: {self.customers_served:,.0f}. Period: {self.period_hours:,.0f} hours."
@@ -92,6 +132,19 @@ class CustomerIndices(Result):
         yield from self.notes
 
     def working(self) -> Working:
+        r"""The formulas, with this result's numbers put in.
+
+        Returns
+        -------
+        Working
+            Typeset mathematics, when displayed in a notebook.
+
+        Examples
+        --------
+        >>> indices = rn.CustomerIndices(400, 8760, 500, 900)
+        >>> print(indices.working().steps[0])
+        \text{SAIFI} &= \frac{\sum N_i n_i}{N} = \frac{500}{400} = 1.25
+        """
         given = {
             "CI": self.customer_interruptions,
             "CH": self.customer_hours,
@@ -115,8 +168,32 @@ class CustomerIndices(Result):
         return Working(tuple(step(*line, **given) for line in lines))
 
 
+@overload
 def customer_indices(
-    log: Any,
+    log: OutageLog | TableSource,
+    customers_served: float | None = None,
+    *,
+    period_hours: float | None = None,
+    by: None = None,
+    include_planned: bool = True,
+    include_major_events: bool = True,
+    major_event_minutes: float | None = None,
+    cemi_n: int = 3,
+) -> CustomerIndices: ...
+@overload
+def customer_indices(
+    log: OutageLog | TableSource,
+    customers_served: float | None = None,
+    *,
+    period_hours: float | None = None,
+    by: str,
+    include_planned: bool = True,
+    include_major_events: bool = True,
+    major_event_minutes: float | None = None,
+    cemi_n: int = 3,
+) -> pd.DataFrame: ...
+def customer_indices(
+    log: OutageLog | TableSource,
     customers_served: float | None = None,
     *,
     period_hours: float | None = None,
@@ -125,13 +202,44 @@ def customer_indices(
     include_major_events: bool = True,
     major_event_minutes: float | None = None,
     cemi_n: int = 3,
-) -> Any:
-    """`CustomerIndices` from an `OutageLog`, or a table of `outages`, `outage_hours` and `customers`.
+) -> CustomerIndices | pd.DataFrame:
+    """SAIFI, SAIDI, CAIDI and the other indices of IEEE 1366.
 
-    `customers_served` defaults to the assets' total. `by` gives a DataFrame with a row for each
-    "asset", "month" or "cause". CEMI is the share with `cemi_n` or more sustained interruptions.
-    Major event days are those whose SAIDI is above `major_event_minutes`; by default the log's
-    own days set that threshold.
+    With CI customer interruptions lasting CH customer-hours, among N customers served,
+    SAIFI = CI / N, SAIDI = CH / N and CAIDI = CH / CI. They are for the whole period, not a year.
+
+    Parameters
+    ----------
+    log : OutageLog or table
+        A log from `read_outages`, or a table of each feeder's `outages`, `outage_hours` and
+        `customers`.
+    customers_served : float, optional
+        N; by default the total of the assets' customers.
+    period_hours : float, optional
+        The hours that a table covers; by default 8,760. A log has its own.
+    by : str, optional
+        "asset", "month", "cause" or another column, for a DataFrame with a row for each group.
+    include_planned : bool
+        False leaves out planned work.
+    include_major_events : bool
+        False leaves out the interruptions that began on a major event day.
+    major_event_minutes : float, optional
+        The SAIDI above which a day is one. By default the log's own days set it; see
+        `major_event_days`.
+    cemi_n : int
+        CEMI is the share of customers with this many sustained interruptions, or more.
+
+    Returns
+    -------
+    CustomerIndices or DataFrame
+        With `by`, the notes are in the DataFrame's `attrs["notes"]`.
+
+    Examples
+    --------
+    >>> feeders = {"outages": [2, 1], "outage_hours": [6, 1], "customers": [100, 300]}
+    >>> indices = rn.customer_indices(feeders)
+    >>> indices.saifi, indices.saidi_hours
+    (1.25, 2.25)
     """
     cemi_n = checks.whole(cemi_n, "cemi_n", 1)
     unused = []
@@ -162,16 +270,14 @@ def customer_indices(
     notes = (*_totals.notes_on(table, include_planned), *unused)
 
     def pooled(rows: pd.DataFrame) -> CustomerIndices:
-        key = rows["asset"].to_numpy() if "asset" in rows else pd.RangeIndex(len(rows))
+        key = np.asarray(rows.get("asset", range(len(rows))))  # unnamed, each row is a feeder
         assets = rows.groupby(key, dropna=False).agg(
             {"customers": "max", "outages": "sum", "period_hours": "sum"}
         )
         listed = float(assets["customers"].sum())
-        served = (
-            listed
-            if customers_served is None
-            else checks.positive(customers_served, "customers_served")
-        )
+        served = listed
+        if customers_served is not None:
+            served = checks.positive(customers_served, "customers_served")
         if served < listed:
             raise InputError(
                 f"customers_served is {served:g}, but the table has {listed:g} customers."

@@ -46,22 +46,22 @@ def spells(log: OutageLog, events: pd.DataFrame, apart: bool = False) -> Spells:
     """With `apart`, only the steps of one event are merged, and each event stands for an asset."""
     asset = pd.factorize(events["asset"])[0]
     if apart:
-        own = -1 - np.arange(len(events))
+        own = -1 - np.arange(len(events))  # a row with no event number is an event of its own
         if "event" in events:
             own = np.where(events["event"] == "", own, pd.factorize(events["event"])[0])
-        asset = pd.factorize(own * (1 + len(events)) + asset)[0]
+        asset = pd.factorize(own * (1 + len(events)) + asset)[0]  # a number for each pair
     order = np.lexsort([events["begins"], asset])
     asset, begins = asset[order], events["begins"].to_numpy()[order]
     reach = pd.Series(events["ends"].to_numpy()[order]).groupby(asset).cummax().to_numpy()
+    # A row begins a new spell if it begins after every earlier row of its asset has ended.
     new = np.ones(len(asset), bool)
     new[1:] = (asset[1:] != asset[:-1]) | (begins[1:] > reach[:-1] + 1e-9)
     counted = begins >= 0
     if "event" in events:
         steps = events.iloc[order]
         counted &= ~(steps.duplicated(["asset", "event"]) & (steps["event"] != "")).to_numpy()
-    begins, ends = (
-        hours.clip(0, log.period_hours) for hours in (begins[new], reach[np.roll(new, -1)])
-    )
+    last = np.roll(new, -1)  # the row before a new spell is the last of the old one
+    begins, ends = begins[new].clip(0, log.period_hours), reach[last].clip(0, log.period_hours)
     return Spells(asset[new], begins, ends, counted[new], order[new])
 
 
@@ -89,7 +89,9 @@ def with_customer_shares(chosen: Selection) -> pd.DataFrame:
     hit, listed = events["customers"], from_assets(chosen.log, events, "customers")
     unlisted = (hit > 0) & listed.isna()
     if (unlisted | ((hit > 0) & (hit < listed))).any():
-        remedy = " List each asset's customers in assets= to tell." if unlisted.any() else ""
+        remedy = ""
+        if unlisted.any():
+            remedy = " List each asset's customers in assets= to tell."
         chosen.ledger.caution(
             "part of a feeder",
             f"Rows that hit only some of a feeder's customers are not the feeder's down time.{remedy} "

@@ -6,13 +6,14 @@ each customer, ECOST its price, and IEAR = ECOST / EENS the average price of a l
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, overload
 
 import pandas as pd
 
 from reliabnb._common import checks
 from reliabnb._common.checks import ratio
 from reliabnb._common.notes import Note
+from reliabnb._common.types import TableSource
 from reliabnb.display.result import Result
 from reliabnb.display.working import Working, step
 from reliabnb.errors import MissingDataError
@@ -22,7 +23,27 @@ from reliabnb.records.log import OutageLog
 
 @dataclass(frozen=True, repr=False)
 class EnergyIndices(Result):
-    """Totals over the period of the data. Money is in whatever currency the prices were."""
+    """Energy not supplied over the period of the data: what `energy_indices` returns.
+
+    Attributes
+    ----------
+    eens_mwh : float
+        EENS, the sum of each outage's load times its duration.
+    outage_hours : float
+        The sum of those durations.
+    ecost : float or None
+        ECOST, the price of that energy, in the currency of the prices. None if any is unknown.
+    customers_served : float or None
+        The customers among whom AENS shares the energy out.
+    notes : tuple of str
+        The doubts about the data, and which rows were used or left out.
+
+    Examples
+    --------
+    >>> indices = rn.EnergyIndices(eens_mwh=12, outage_hours=6, ecost=6000, customers_served=400)
+    >>> indices.aens_kwh, indices.iear_per_kwh
+    (30.0, 0.5)
+    """
 
     eens_mwh: float
     outage_hours: float
@@ -40,15 +61,22 @@ class EnergyIndices(Result):
 
     @property
     def eens_kwh(self) -> float:
+        """EENS in kWh."""
         return 1000 * self.eens_mwh
 
     @property
     def aens_kwh(self) -> float | None:
-        return ratio(self.eens_kwh, self.customers_served) if self.customers_served else None
+        """AENS: EENS for each customer served, in kWh. None if their number is unknown."""
+        if not self.customers_served:
+            return None
+        return ratio(self.eens_kwh, self.customers_served)
 
     @property
     def iear_per_kwh(self) -> float | None:
-        return None if self.ecost is None else ratio(self.ecost, self.eens_kwh)
+        """IEAR = ECOST / EENS: the average price of a lost kWh. None if there is no ECOST."""
+        if self.ecost is None:
+            return None
+        return ratio(self.ecost, self.eens_kwh)
 
     def _footnotes(self) -> Iterable[str]:
         yield from self.notes
@@ -58,12 +86,27 @@ class EnergyIndices(Result):
             yield "The cost is left out: it needs cost_per_kwh for every asset."
 
     def working(self) -> Working:
+        r"""The formulas, with this result's numbers put in.
+
+        Returns
+        -------
+        Working
+            Typeset mathematics, when displayed in a notebook.
+
+        Examples
+        --------
+        >>> indices = rn.EnergyIndices(eens_mwh=12, outage_hours=6)
+        >>> print(indices.working().steps[0])
+        \text{EENS} &= \sum L_i D_i = \bar L \sum D_i = 2 \times 6 = 12\ \text{MWh}
+        """
         given = {
             "E": self.eens_kwh,
             "D": self.outage_hours,
             "L": ratio(self.eens_mwh, self.outage_hours),
         }
-        numbers = r"@L \times @D" if self.outage_hours else ""
+        numbers = r"@L \times @D"
+        if not self.outage_hours:  # so there is no mean load
+            numbers = ""
         steps = [
             step(
                 r"\text{EENS}",
@@ -101,22 +144,68 @@ class EnergyIndices(Result):
         return Working(tuple(steps))
 
 
+@overload
 def energy_indices(
-    log: Any,
+    log: OutageLog | TableSource,
+    *,
+    cost_per_kwh: float | None = None,
+    customers_served: float | None = None,
+    period_hours: float | None = None,
+    by: None = None,
+    include_planned: bool = True,
+) -> EnergyIndices: ...
+@overload
+def energy_indices(
+    log: OutageLog | TableSource,
+    *,
+    cost_per_kwh: float | None = None,
+    customers_served: float | None = None,
+    period_hours: float | None = None,
+    by: str,
+    include_planned: bool = True,
+) -> pd.DataFrame: ...
+def energy_indices(
+    log: OutageLog | TableSource,
     *,
     cost_per_kwh: float | None = None,
     customers_served: float | None = None,
     period_hours: float | None = None,
     by: str | None = None,
     include_planned: bool = True,
-) -> Any:
-    """`EnergyIndices` from an `OutageLog`, or from a table of `outage_hours` and `load_mw`.
+) -> EnergyIndices | pd.DataFrame:
+    """The energy not supplied, and what it cost.
 
-    A log row's energy is its own `energy_mwh`, or else its duration times its own load, or else
-    times its asset's. `cost_per_kwh` is one price for all, in place of the assets' own.
+    An outage of D hours that drops L MW loses L D MWh. A log row's energy is its own
+    `energy_mwh`, or else its duration times its own load, or else times its asset's.
+
+    Parameters
+    ----------
+    log : OutageLog or table
+        A log from `read_outages`, or a table with the columns `outage_hours` and `load_mw`.
+    cost_per_kwh : float, optional
+        One price for all lost energy, in place of the assets' own.
+    customers_served : float, optional
+        For AENS; by default the total of a log's assets.
+    period_hours : float, optional
+        The hours that a table covers; by default 8,760. A log has its own.
+    by : str, optional
+        "asset", "month", "cause" or another column, for a DataFrame with a row for each group.
+    include_planned : bool
+        False leaves out planned work.
+
+    Returns
+    -------
+    EnergyIndices or DataFrame
+        With `by`, the notes are in the DataFrame's `attrs["notes"]`.
+
+    Examples
+    --------
+    >>> feeders = {"outage_hours": [6, 1], "load_mw": [2, 3]}
+    >>> indices = rn.energy_indices(feeders, cost_per_kwh=0.5)
+    >>> indices.eens_mwh, indices.ecost
+    (15.0, 7500.0)
     """
-    timed = isinstance(log, OutageLog) and selection.summary(log, by, period_hours) is None
-    if timed:
+    if isinstance(log, OutageLog) and selection.summary(log, by, period_hours) is None:
         table, notes = _from_log(log, include_planned)
         listed = log.assets.get("customers")
         if customers_served is None and by is None and listed is not None and listed.notna().all():
@@ -126,14 +215,18 @@ def energy_indices(
     if cost_per_kwh is not None:
         table = table.assign(cost_per_kwh=checks.non_negative(cost_per_kwh, "cost_per_kwh"))
     priced = "cost_per_kwh" in table and table["cost_per_kwh"].notna().all()
-    served = checks.positive(customers_served, "customers_served") if customers_served else None
+    served = None
+    if customers_served:
+        served = checks.positive(customers_served, "customers_served")
 
     def pooled(rows: pd.DataFrame) -> EnergyIndices:
-        cost = 1000 * float(rows["energy_mwh"] @ rows["cost_per_kwh"]) if priced else None
+        cost = None
+        if priced:
+            cost = 1000 * float(rows["energy_mwh"] @ rows["cost_per_kwh"])
         hours = float(rows["outage_hours"].sum())
         return EnergyIndices(float(rows["energy_mwh"].sum()), hours, cost, served, notes)
 
-    if timed and by is not None:
+    if isinstance(log, OutageLog) and log.summary is None and by is not None:
         groups = selection.groups(log, table, by)
         return _totals.as_rows({key: pooled(rows) for key, rows in groups.items()}, by, notes)
     return _totals.grouped(table, by, pooled, notes)
@@ -157,21 +250,18 @@ def _from_log(log: OutageLog, include_planned: bool) -> tuple[pd.DataFrame, tupl
         ledger.doubt(bare, "asset's load", f"It gives no load, so {source}")
     elif ledger.usable.any():
         ledger.caution("asset's load", f"No row gives its load, so {source}")
-    chosen.events = events.assign(
-        outage_hours=events["duration_hours"],
-        energy_mwh=energy,
-        cost_per_kwh=selection.from_assets(log, events, "cost_per_kwh"),
-    )
-    table = (
-        chosen.used if "cost_per_kwh" in log.assets else chosen.used.drop(columns="cost_per_kwh")
-    )
-    return table, chosen.notes()
+    chosen.events = events.assign(outage_hours=events["duration_hours"], energy_mwh=energy)
+    if "cost_per_kwh" in log.assets:
+        chosen.events["cost_per_kwh"] = selection.from_assets(log, events, "cost_per_kwh")
+    return chosen.used, chosen.notes()
 
 
 def _from_totals(
     source: Any, by: str | None, period_hours: float | None, include_planned: bool
 ) -> tuple[pd.DataFrame, tuple[str, ...]]:
-    table = selection.summary(source, by, period_hours) if isinstance(source, OutageLog) else None
+    table = None
+    if isinstance(source, OutageLog):
+        table = selection.summary(source, by, period_hours)
     if table is None:
         table = _totals.checked(source, ("outage_hours", "load_mw"), period_hours)
     if "load_mw" not in table or table["load_mw"].isna().all():

@@ -12,13 +12,13 @@ too, and EFDHRS is that part of EFDH. Time retired or mothballed is no part of t
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 import pandas as pd
 
 from reliabnb._common import checks
-from reliabnb._common.checks import HOURS_PER_YEAR, Floats, ratio
+from reliabnb._common.checks import Floats, ratio
 from reliabnb.display.result import Result
 from reliabnb.display.working import Working, step
 from reliabnb.errors import InputError, MissingDataError
@@ -28,6 +28,38 @@ from reliabnb.records.log import OutageLog
 
 @dataclass(frozen=True, repr=False)
 class UnitIndices(Result):
+    """How a generating unit performed, after IEEE 762: what `unit_indices` returns.
+
+    Attributes
+    ----------
+    period_hours : float
+        PH, without any time retired or mothballed.
+    service_hours, forced_hours, planned_hours : float
+        SH, FOH and POH: the hours in service, on forced outage and on planned outage.
+    availability_factor : float
+        AF = (PH - FOH - POH) / PH.
+    forced_outage_rate : float
+        FOR = FOH / (FOH + SH).
+    equivalent_availability_factor : float or None
+        EAF = AF - the derated factor. None, like the next two, if a derating's size is unknown.
+    equivalent_forced_outage_rate : float or None
+        EFOR = (FOH + EFDH) / (FOH + SH + EFDHRS).
+    derated_factor : float or None
+        The equivalent derated hours, forced and planned, over PH.
+    notes : tuple of str
+        The doubts about the data, and which rows were used or left out.
+    equivalent_forced_derated_hours : float
+        EFDH: the hours of forced deratings, each times the share of capacity lost.
+    equivalent_forced_derated_reserve_hours : float
+        EFDHRS: the part of EFDH that fell in a reserve shutdown.
+
+    Examples
+    --------
+    >>> indices = rn.unit_indices(forced_hours=50, planned_hours=200, period_hours=1000)
+    >>> indices.availability_factor, indices.forced_outage_rate
+    (0.75, 0.0625)
+    """
+
     period_hours: float
     service_hours: float
     forced_hours: float
@@ -60,6 +92,19 @@ class UnitIndices(Result):
         yield from self.notes
 
     def working(self) -> Working:
+        r"""The formulas, with this result's numbers put in.
+
+        Returns
+        -------
+        Working
+            Typeset mathematics, when displayed in a notebook.
+
+        Examples
+        --------
+        >>> indices = rn.unit_indices(forced_hours=50, planned_hours=200, period_hours=1000)
+        >>> print(indices.working().steps[0])
+        \text{AF} &= \frac{\text{PH} - \text{FOH} - \text{POH}}{\text{PH}} = ... = 0.75
+        """
         given = {
             "P": self.period_hours,
             "S": self.service_hours,
@@ -108,8 +153,34 @@ class UnitIndices(Result):
         return Working(tuple(step(*line, **given) for line in lines))
 
 
+@overload
 def unit_indices(
-    log: Any = None,
+    log: OutageLog | None = None,
+    *,
+    forced_hours: float | None = None,
+    planned_hours: float = 0,
+    reserve_hours: float = 0,
+    equivalent_forced_derated_hours: float = 0,
+    equivalent_planned_derated_hours: float = 0,
+    equivalent_forced_derated_reserve_hours: float = 0,
+    period_hours: float | None = None,
+    by: None = None,
+) -> UnitIndices: ...
+@overload
+def unit_indices(
+    log: OutageLog | None = None,
+    *,
+    forced_hours: float | None = None,
+    planned_hours: float = 0,
+    reserve_hours: float = 0,
+    equivalent_forced_derated_hours: float = 0,
+    equivalent_planned_derated_hours: float = 0,
+    equivalent_forced_derated_reserve_hours: float = 0,
+    period_hours: float | None = None,
+    by: str,
+) -> pd.DataFrame: ...
+def unit_indices(
+    log: OutageLog | None = None,
     *,
     forced_hours: float | None = None,
     planned_hours: float = 0,
@@ -119,10 +190,46 @@ def unit_indices(
     equivalent_forced_derated_reserve_hours: float = 0,
     period_hours: float | None = None,
     by: str | None = None,
-) -> Any:
-    """`UnitIndices` from an `OutageLog` (`by` "asset" or "month" for a DataFrame), or from hours.
+) -> UnitIndices | pd.DataFrame:
+    """A generating unit's availability factor and forced outage rate, after IEEE 762.
 
-    Equivalent derated hours are hours x MW lost / capacity. The period defaults to a year.
+    Give a log, or the unit's hours. An hour with part of the capacity lost counts as that fraction
+    of an hour: equivalent derated hours are hours x MW lost / capacity. `UnitIndices` has the
+    formulas.
+
+    Parameters
+    ----------
+    log : OutageLog, optional
+        From `read_outages`. Several units are pooled by their hours.
+    forced_hours : float, optional
+        The hours on forced outage, in place of a log.
+    planned_hours : float
+        The hours on planned outage.
+    reserve_hours : float
+        The hours shut down though available.
+    equivalent_forced_derated_hours, equivalent_planned_derated_hours : float
+        The equivalent hours of forced and of planned deratings.
+    equivalent_forced_derated_reserve_hours : float
+        The part of the forced ones that fell in a reserve shutdown.
+    period_hours : float, optional
+        The hours observed; by default 8,760. A log has its own.
+    by : {"asset", "month"}, optional
+        With a log, for a DataFrame with a row for each group.
+
+    Returns
+    -------
+    UnitIndices or DataFrame
+        With `by`, the notes are in the DataFrame's `attrs["notes"]`.
+
+    Examples
+    --------
+    A 100 MW unit was out for 50 hours of 1,000, and 30 MW short for another 100:
+
+    >>> indices = rn.unit_indices(
+    ...     forced_hours=50, equivalent_forced_derated_hours=100 * 30 / 100, period_hours=1000
+    ... )
+    >>> indices.forced_outage_rate, indices.equivalent_forced_outage_rate
+    (0.05, 0.08)
     """
     hours = {
         "planned_hours": planned_hours,
@@ -133,11 +240,10 @@ def unit_indices(
     }
     if log is not None:
         given = [name for name, value in hours.items() if value]
-        given += [
-            n
-            for n, v in (("forced_hours", forced_hours), ("period_hours", period_hours))
-            if v is not None
-        ]
+        if forced_hours is not None:
+            given.append("forced_hours")
+        if period_hours is not None:
+            given.append("period_hours")
         if given:
             raise InputError(
                 f"Give a log or a unit's hours, not both: {given[0]} cannot be placed in time. Add "
@@ -147,7 +253,7 @@ def unit_indices(
     if forced_hours is None or by:
         raise InputError("Give forced_hours, or a log (which by= needs).")
     totals = _Hours(
-        checks.positive(HOURS_PER_YEAR if period_hours is None else period_hours, "period_hours"),
+        _totals.period(period_hours),
         checks.non_negative(forced_hours, "forced_hours"),
         *(checks.non_negative(value, name) for name, value in hours.items()),
     )
@@ -172,9 +278,8 @@ def _check_possible(hours: _Hours) -> None:
             "equivalent_forced_derated_hours, so it cannot be more than either."
         )
     derated = hours.forced_derated + hours.planned_derated - hours.forced_derated_in_reserve
-    if (lost := hours.forced + hours.planned + hours.reserve + derated) > hours.period * (
-        1 + 1e-12
-    ):
+    lost = hours.forced + hours.planned + hours.reserve + derated
+    if lost > hours.period * (1 + 1e-12):
         raise InputError(
             f"The outage, reserve and derated hours add up to {lost:g}, more than the "
             f"{hours.period:g} hours observed. Check their unit, or give a longer period_hours."
@@ -240,8 +345,11 @@ def _from_log(log: OutageLog, by: str | None) -> Any:
 
     if by is None:
         return result(hours.sum(axis=(0, 1)))
-    keys, totals = (months, hours.sum(axis=0)) if by == "month" else (units, hours.sum(axis=1))
-    return _totals.as_rows(dict(zip(keys, map(result, totals), strict=True)), by, notes)
+    if by == "month":
+        groups = zip(months, hours.sum(axis=0), strict=True)
+    else:
+        groups = zip(units, hours.sum(axis=1), strict=True)
+    return _totals.as_rows({key: result(totals) for key, totals in groups}, by, notes)
 
 
 def _hours_by_month(events: pd.DataFrame, edges: Floats) -> Floats:
@@ -257,11 +365,13 @@ def _hours_by_month(events: pd.DataFrame, edges: Floats) -> Floats:
     repeated = (event != "") & pd.Series(event).duplicated(keep=False).to_numpy()
 
     def added(rows: Any, weights: Any = 1) -> Floats:
+        """For each stretch of time, the sum of the weights of the rows that cover it."""
         weights = np.where(rows, weights, 0)
         steps = np.bincount(first, weights, len(times)) - np.bincount(last, weights, len(times))
         return steps.cumsum()[:-1].round(12)
 
     def deepest(rows: Any) -> Floats:
+        """For each stretch of time, the largest share lost among the rows that cover it."""
         share = np.zeros(len(times) - 1)
         for i in np.flatnonzero(rows):
             share[first[i] : last[i]] = np.maximum(share[first[i] : last[i]], lost[i])

@@ -61,7 +61,9 @@ def served(log: OutageLog, customers_served: float | None) -> float:
         raise MissingDataError(need)
     if len(lacking := log.assets.index[log.assets["customers"].isna()]):
         rows = log.events["row"][log.events["asset"].isin(lacking)].to_numpy()
-        where = f" ({row_listing(rows)} of the log)" if len(rows) else ""
+        where = ""
+        if len(rows):
+            where = f" ({row_listing(rows)} of the log)"
         raise MissingDataError(
             f"{need} None are listed for {checks.listing(map(repr, lacking))}{where}."
         )
@@ -70,7 +72,7 @@ def served(log: OutageLog, customers_served: float | None) -> float:
 
 def sums(rows: pd.DataFrame, served: float, cemi_n: int) -> dict[str, Any]:
     long, brief = rows[rows["sustained"]], rows[~rows["sustained"]]
-    operations = brief["operations"].fillna(1) if "operations" in brief else 1
+    operations = brief.reindex(columns=["operations"])["operations"].fillna(1)
     totals = {
         "customer_interruptions": float(long["customers"].sum()),
         "customer_hours": float(long["customer_hours"].sum()),
@@ -93,7 +95,31 @@ def days_of(rows: pd.DataFrame) -> pd.Series:
 def daily_saidi_minutes(
     log: OutageLog, customers_served: float | None = None, *, include_planned: bool = True
 ) -> pd.Series:
-    """SAIDI for each day of the log's period, ready for `major_event_days`."""
+    """SAIDI for each day of the log's period, ready for `major_event_days`.
+
+    An interruption counts in full on the day that it began, as IEEE 1366 asks.
+
+    Parameters
+    ----------
+    log : OutageLog
+        From `read_outages`, with the customers of each row or of each asset.
+    customers_served : float, optional
+        By default the total of the assets' customers.
+    include_planned : bool
+        False leaves out planned work.
+
+    Returns
+    -------
+    Series
+        Minutes for each customer served, by day. The notes are in its `attrs["notes"]`.
+
+    Examples
+    --------
+    >>> rows = {"start": ["2023-01-02 23:00"], "duration_hours": [2], "customers": [100]}
+    >>> log = rn.read_outages(rows, period_start="2023-01-01", period_end="2023-01-03")
+    >>> rn.daily_saidi_minutes(log, customers_served=1000).tolist()
+    [0.0, 12.0, 0.0]
+    """
     chosen = interruptions(log, include_planned)
     total = served(log, customers_served)
     check_within(chosen.used, total)

@@ -7,10 +7,10 @@ of the non-zero days, a day strictly above exp(α + 2.5β) is a major event day.
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from reliabnb._common import checks
 from reliabnb._common.notes import doubts
@@ -21,7 +21,29 @@ from reliabnb.errors import MissingDataError
 
 @dataclass(frozen=True, repr=False, eq=False)
 class MajorEventDays(Result):
-    """`days` has the SAIDI of each major event day, in minutes."""
+    """The days that IEEE 1366 sets apart: what `major_event_days` returns.
+
+    Attributes
+    ----------
+    threshold_minutes : float
+        exp(α + 2.5β). A day whose SAIDI is above it is a major event day.
+    saidi_minutes, saidi_minutes_without : float
+        SAIDI over all the days, and without the major event days.
+    days : Series
+        The SAIDI of each major event day, in minutes.
+    log_mean, log_deviation : float
+        α and β: the mean and the sample standard deviation of the logs of daily SAIDI.
+    days_fitted : int
+        The days with interruptions on which those two rest.
+    notes : tuple of str
+        The doubts about the data, and which rows were used or left out.
+
+    Examples
+    --------
+    >>> major = rn.major_event_days([1, 90, 2], history_minutes=[1, 2, 4])
+    >>> major.count, major.saidi_minutes_without
+    (1, 3.0)
+    """
 
     threshold_minutes: float
     saidi_minutes: float
@@ -42,6 +64,7 @@ class MajorEventDays(Result):
 
     @property
     def count(self) -> int:
+        """The number of major event days."""
         return len(self.days)
 
     def _footnotes(self) -> Iterable[str]:
@@ -52,6 +75,19 @@ class MajorEventDays(Result):
         yield from self.notes
 
     def working(self) -> Working:
+        r"""The formulas, with this result's numbers put in.
+
+        Returns
+        -------
+        Working
+            Typeset mathematics, when displayed in a notebook.
+
+        Examples
+        --------
+        >>> major = rn.major_event_days([1, 2, 4])
+        >>> print(major.working().steps[0])
+        T_\text{MED} &= e^{\alpha + 2.5\beta} = ... = 11.3137\ \text{min}
+        """
         given = {"a": self.log_mean, "b": self.log_deviation}
         return Working(
             (
@@ -67,15 +103,40 @@ class MajorEventDays(Result):
         )
 
 
-def major_event_days(daily_saidi_minutes: Any, history_minutes: Any = None) -> MajorEventDays:
-    """The days above the threshold that `history_minutes` sets; by default, that the days set themselves."""
+def major_event_days(
+    daily_saidi_minutes: pd.Series | ArrayLike, history_minutes: pd.Series | ArrayLike | None = None
+) -> MajorEventDays:
+    """Find the major event days by the 2.5 beta method of IEEE 1366.
+
+    With α and β the mean and the sample standard deviation of the logs of daily SAIDI, a day
+    strictly above exp(α + 2.5β) is one. Days without interruptions are left out of the fit.
+
+    Parameters
+    ----------
+    daily_saidi_minutes : Series or sequence of float
+        SAIDI for each day to be judged, as `daily_saidi_minutes` gives it.
+    history_minutes : Series or sequence of float, optional
+        The daily SAIDI that sets the threshold. The standard asks for the five years before; by
+        default the days set it themselves.
+
+    Returns
+    -------
+    MajorEventDays
+        The threshold, the days above it, and SAIDI with and without them.
+
+    Examples
+    --------
+    >>> major = rn.major_event_days([1, 90, 2], history_minutes=[1, 2, 4])
+    >>> round(major.threshold_minutes, 2), major.days.to_dict()
+    (11.31, {1: 90.0})
+    """
     daily = pd.Series(daily_saidi_minutes)
     daily = pd.Series(
         checks.numbers(daily, "daily_saidi_minutes"), daily.index, name="saidi_minutes"
     )
-    history = checks.numbers(
-        daily if history_minutes is None else history_minutes, "history_minutes"
-    )
+    if history_minutes is None:
+        history_minutes = daily
+    history = checks.numbers(history_minutes, "history_minutes")
     logs = np.log(history[history > 0])
     if len(logs) < 2:
         raise MissingDataError(

@@ -28,7 +28,9 @@ class Selection:
 
     @property
     def used(self) -> pd.DataFrame:
-        return self.events if self.ledger.usable.all() else self.events[self.ledger.usable]
+        if self.ledger.usable.all():  # spare a long log a copy
+            return self.events
+        return self.events[self.ledger.usable]
 
     def only_outages(self, include_planned: bool) -> None:
         kind = self.events["kind"]
@@ -125,8 +127,10 @@ def groups(log: OutageLog, events: pd.DataFrame, by: str) -> dict[Any, pd.DataFr
         names, edges = log._months()
         months = np.searchsorted(edges, log._hours(events["start"]), "right")
         key = np.array([None, *names, None], object)[months]
+    elif by == "asset":
+        names, key = list(log.assets.index), events[by].to_numpy()
     else:
-        names, key = list(log.assets.index) if by == "asset" else [], events[by].to_numpy()
+        names, key = [], events[by].to_numpy()
     found = dict(iter(events.groupby(key, sort=False, dropna=by == "month")))
     return dict.fromkeys(names, events.iloc[:0]) | found
 
