@@ -7,18 +7,42 @@ from typing import Any
 class InputError(ValueError):
     """The input cannot be used. The message names the cause and the remedy.
 
-    Where a reader's options can mend it, `choices` has each set of options worth trying.
+    Attributes
+    ----------
+    choices : tuple of dict
+        Where a reader's options can mend it, each set of options worth trying.
+
+    Examples
+    --------
+    >>> rn.basic_indices(outages=-1, outage_hours=5)
+    Traceback (most recent call last):
+    reliabnb.errors.InputError: outages is -1; give a whole number, 0 or more.
     """
 
     choices: tuple[Mapping[str, Any], ...] = ()
 
 
 class TooLargeError(InputError):
-    """The problem is past a stated size limit. The message names the limit and the remedy."""
+    """The problem is past a stated size limit. The message names the limit and the remedy.
+
+    Examples
+    --------
+    >>> parts = [rn.Component(f"Line {i}", failures_per_year=1, repair_hours=8) for i in range(40)]
+    >>> rn.k_of_n(20, *parts).cut_sets()
+    Traceback (most recent call last):
+    reliabnb.errors.TooLargeError: ...
+    """
 
 
 class MissingDataError(InputError):
-    """The data are sound, but lack something that this one result needs."""
+    """The data are sound, but lack something that this one result needs. See `if_supported`.
+
+    Examples
+    --------
+    >>> rn.major_event_days([3.0])
+    Traceback (most recent call last):
+    reliabnb.errors.MissingDataError: A major event threshold needs at least two days with ...
+    """
 
 
 def undecided(cause: str, choices: Iterable[Mapping[str, Any]], after: str = "") -> InputError:

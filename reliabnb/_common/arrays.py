@@ -15,12 +15,14 @@ def distinct_columns(table: NDArray[Any]) -> tuple[NDArray[Any], Ints]:
     But for that order it equals `np.unique(table, axis=1, return_inverse=True)`, which sorts, and
     is many times slower. Each column is hashed to one number, and the result is then checked.
     """
-    bits = table.view(np.uint64) if table.dtype == np.float64 else table
+    bits = table
+    if table.dtype == np.float64:
+        bits = table.view(np.uint64)
     key = np.zeros(table.shape[1], np.uint64)
     for row in bits:
         key ^= key >> np.uint64(29)
         key *= np.uint64(0x9E3779B97F4A7C15)
-        key += row.astype(np.uint64, copy=False) if row.dtype.kind == "i" else row
+        key += row.astype(np.uint64, copy=False)
     codes, keys = pd.factorize(key)
     examples = np.empty(len(keys), np.intp)
     examples[codes] = np.arange(len(codes))

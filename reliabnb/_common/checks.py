@@ -20,12 +20,13 @@ T = TypeVar("T")
 def finite(value: Any, name: str) -> float:
     """Any finite number, as a float."""
     try:
-        result = math.nan if isinstance(value, bool | np.bool_) else float(value)
+        result = float(value)
     except (TypeError, ValueError, OverflowError):
         result = math.nan
-    if not math.isfinite(result):
-        shown = repr(str(value)) if isinstance(value, str) else value
-        raise InputError(f"{name} is {shown}; give a finite number.")
+    if isinstance(value, bool | np.bool_) or not math.isfinite(result):
+        if isinstance(value, str):
+            value = repr(str(value))
+        raise InputError(f"{name} is {value}; give a finite number.")
     return result
 
 
@@ -47,13 +48,17 @@ def whole(value: Any, name: str, minimum: int = 0) -> int:
     result = finite(value, name)
     if not result.is_integer() or result < minimum:
         raise InputError(f"{name} is {result:g}; give a whole number, {minimum} or more.")
-    return int(value) if isinstance(value, int | np.integer) else int(result)
+    if isinstance(value, int | np.integer):
+        return int(value)
+    return int(result)
 
 
 def probability(value: Any, name: str) -> float:
     result = finite(value, name)
     if not 0 <= result <= 1:
-        hint = f" Did you mean {result:g} %? Write {result / 100:g}." if 1 < result <= 100 else ""
+        hint = ""
+        if 1 < result <= 100:
+            hint = f" Did you mean {result:g} %? Write {result / 100:g}."
         raise InputError(f"{name} is {result:g}; it must be from 0 to 1.{hint}")
     return result
 
@@ -75,8 +80,9 @@ def one_of(value: T, name: str, choices: Iterable[T]) -> T:
 def listing(names: Iterable[Any], most: int = 8) -> str:
     """Names for a message, cut short when there are many."""
     texts = [str(name) for name in names]
-    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
-    return ", ".join(texts[:most]) + more
+    if len(texts) > most:
+        return f"{', '.join(texts[:most])} and {len(texts) - most:,} more"
+    return ", ".join(texts)
 
 
 def numbers(values: Any, name: str, *, signed: bool = False, most: float = math.inf) -> Floats:
@@ -95,17 +101,25 @@ def numbers(values: Any, name: str, *, signed: bool = False, most: float = math.
         raise
     except (TypeError, ValueError):
         pass
-    check = probability if most == 1 else finite if signed else non_negative
+    check = non_negative
+    if most == 1:
+        check = probability
+    elif signed:
+        check = finite
     cells = np.asarray(values, dtype=object)
+    if cells.ndim == 0:
+        check(cells.item(), name)
     for row, value in enumerate(cells.ravel(), start=1):
-        check(value, f"{name}, row {row}," if cells.ndim else name)
+        check(value, f"{name}, row {row},")
     raise InputError(f"{name} must hold numbers up to {most:g}.")
 
 
 def table(source: Any, name: str, required: Iterable[str]) -> pd.DataFrame:
     """A DataFrame with the required columns and at least one row."""
+    frame = source
     try:
-        frame = source if isinstance(source, pd.DataFrame) else pd.DataFrame(source)
+        if not isinstance(source, pd.DataFrame):
+            frame = pd.DataFrame(source)
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must be a table, not {type(source).__name__}: {error}") from None
     missing = [column for column in required if column not in frame.columns]
@@ -122,8 +136,12 @@ def ratio(top: float, bottom: float) -> float:
     """top / bottom, where 0 / 0 is NaN and anything else over 0 is infinite."""
     if bottom:
         return top / bottom
-    return math.inf if top > 0 else math.nan
+    if top > 0:
+        return math.inf
+    return math.nan
 
 
 def seed(value: int | None) -> int | None:
-    return None if value is None else whole(value, "seed")
+    if value is None:
+        return None
+    return whole(value, "seed")

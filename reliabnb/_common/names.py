@@ -22,5 +22,6 @@ def name_key(value: Any) -> str:
 
 def natural(name: str) -> tuple[list[Any], str]:
     """A sort key that puts "2" before "10"."""
-    parts = re.split(r"([0-9]{1,30})", name)
-    return [int(part) if i % 2 else part for i, part in enumerate(parts)], name
+    parts: list[Any] = re.split(r"([0-9]{1,30})", name)
+    parts[1::2] = map(int, parts[1::2])  # text and digits alternate
+    return parts, name

@@ -81,7 +81,10 @@ class Ledger:
 
     def doubt_file(self, problem: str, detail: str, row: int | None = None) -> None:
         """Raise a doubt that belongs with those on single rows, though it is on no row of data."""
-        rows = [] if row is None else [row]
+        if row is None:
+            rows = []
+        else:
+            rows = [row]
         self.notes.append(Note(f"{self.what}: {detail}", problem, KEPT, rows, [detail]))
 
     def doubt(self, which: Any, problem: str, detail: Detail, codes: Any = None) -> None:
@@ -106,7 +109,10 @@ class Ledger:
             else:
                 details = [detail[code] for code in codes[places].tolist()]
             rows = self.rows[places]
-            example = details[0] if len(set(details)) == 1 else f"Row {rows[0]}: {details[0]}"
+            if len(set(details)) == 1:
+                example = details[0]
+            else:
+                example = f"Row {rows[0]}: {details[0]}"
             text = f"{self.what}, {row_listing(rows)}, {action} ({problem}). {example}"
             self.notes.append(Note(text, problem, action, rows, details))
         return places
@@ -115,8 +121,9 @@ class Ledger:
 def row_listing(rows: Ints) -> str:
     if len(rows) == 1:
         return f"row {rows[0]}"
-    more = f" and {len(rows) - 8:,} more" if len(rows) > 8 else ""
-    return f"rows {checks.listing(rows[:8])}{more}"
+    if len(rows) > 8:
+        return f"rows {checks.listing(rows[:8])} and {len(rows) - 8:,} more"
+    return f"rows {checks.listing(rows)}"
 
 
 def doubts(*tables: Any) -> tuple[Note, ...]:
@@ -141,4 +148,6 @@ def noted(value: float, notes: Iterable[str]) -> float:
     """A result that is only a number. If there are notes, it has them as `.notes`, and shows them."""
     number = _NotedNumber(value)
     number.notes = tuple(dict.fromkeys(notes))
-    return number if number.notes else value
+    if number.notes:
+        return number
+    return value

@@ -19,11 +19,13 @@ def number(value: float, digits: int = 6) -> str:
     if math.isnan(value):
         return "undefined"
     if math.isinf(value):
-        return "infinite" if value > 0 else "-infinite"
+        return str(value).replace("inf", "infinite")
     if 1e4 <= abs(value) < 1e13:
         decimals = max(0, digits - len(str(int(abs(value)))))
         text = f"{value:,.{decimals}f}"
-        return text.rstrip("0").rstrip(".") if decimals else text
+        if decimals:
+            return text.rstrip("0").rstrip(".")
+        return text
     if 10**digits <= abs(value) < 1e4:
         return f"{value:.0f}"
     text = f"{value + 0.0:.{digits}g}"
@@ -35,16 +37,22 @@ def number(value: float, digits: int = 6) -> str:
 def cell(value: Any, digits: int = 6) -> str:
     """Any table cell as text."""
     if isinstance(value, bool | np.bool_):
-        return "yes" if value else "no"
+        if value:
+            return "yes"
+        return "no"
     if isinstance(value, int | np.integer):
-        return f"{value:,}" if abs(int(value)) >= 10_000 else str(value)
+        if abs(int(value)) >= 10_000:
+            return f"{value:,}"
+        return str(value)
     if isinstance(value, set | frozenset):
         return "{" + ", ".join(sorted(map(str, value), key=natural)) + "}"
     if pd.isna(value) is True:
         return "–"
     if isinstance(value, float | np.floating):
         own_form = type(value) is not float and not isinstance(value, np.floating)  # value ± error
-        return str(value) if own_form else number(float(value), digits)
+        if own_form:
+            return str(value)
+        return number(float(value), digits)
     return str(value)
 
 
@@ -52,19 +60,22 @@ def latex_number(value: float, digits: int = 6) -> str:
     if math.isnan(value):
         return r"\text{undefined}"
     if math.isinf(value):
-        return r"\infty" if value > 0 else r"-\infty"
+        return str(value).replace("inf", r"\infty")
     mantissa, _, exponent = number(value, digits).replace(",", "{,}").partition("e")
-    return rf"{mantissa} \times 10^{{{int(exponent)}}}" if exponent else mantissa
+    if exponent:
+        return rf"{mantissa} \times 10^{{{int(exponent)}}}"
+    return mantissa
 
 
 def latex_text(text: str) -> str:
     """Text for use inside a formula."""
-    pieces = _LATEX_WORDS.split(" ".join(str(text).splitlines()))
-    return "".join(
-        _LATEX_SYMBOLS.get(piece, "\\" + piece) if i % 2 else rf"\text{{{piece}}}"
-        for i, piece in enumerate(pieces)
-        if piece
-    )
+    latex = ""
+    for piece in _LATEX_WORDS.split(" ".join(str(text).splitlines())):
+        if _LATEX_WORDS.fullmatch(piece):
+            latex += _LATEX_SYMBOLS.get(piece, "\\" + piece)
+        elif piece:
+            latex += rf"\text{{{piece}}}"
+    return latex
 
 
 def html_text(text: Any) -> str:
@@ -81,22 +92,27 @@ def markdown_text(text: Any) -> str:
 
     def entity(match: re.Match[str]) -> str:
         code = f"&#{ord(match[0])};"
-        return f"<span>{code}</span>" if match[0] in "$\\" else code
+        if match[0] in "$\\":
+            return f"<span>{code}</span>"
+        return code
 
     return re.sub(r"[\\`*_{}\[\]<>#!|$&~@]|:(?=//)", entity, " ".join(str(text).splitlines()))
 
 
 def spreadsheet_text(value: Any) -> Any:
     """A CSV cell that no spreadsheet will run as a formula."""
-    risky = isinstance(value, str) and value.lstrip(" ").startswith(
-        ("=", "+", "-", "@", "\t", "\r")
-    )
-    return "'" + value if risky else value
+    if isinstance(value, frozenset):
+        value = cell(value)
+    if isinstance(value, str) and value.lstrip(" ").startswith(("=", "+", "-", "@", "\t", "\r")):
+        return "'" + value
+    return value
 
 
 def with_index(table: pd.DataFrame | pd.Series) -> pd.DataFrame:
     """The table with its index as its first columns, unless that is only a count of the rows."""
-    frame = table.to_frame(table.name or "value") if isinstance(table, pd.Series) else table
+    frame = table
+    if isinstance(table, pd.Series):
+        frame = table.to_frame(table.name or "value")
     if frame.index.names == [None] and frame.index.dtype.kind == "i":
         return frame
     return frame.reset_index(
@@ -107,5 +123,5 @@ def with_index(table: pd.DataFrame | pd.Series) -> pd.DataFrame:
 def csv_text(table: pd.DataFrame) -> str:
     """A table as CSV, with every text inert."""
     frame = with_index(table)
-    safe = frame.map(lambda v: spreadsheet_text(cell(v) if isinstance(v, frozenset) else v))
+    safe = frame.map(spreadsheet_text)
     return str(safe.rename(columns=spreadsheet_text).to_csv(index=False, lineterminator="\n"))

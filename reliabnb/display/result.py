@@ -24,18 +24,24 @@ class Result:
         return [row for row in rows if row[-1] is not None]
 
     def to_series(self) -> pd.Series:
-        """The figures by attribute name."""
+        """The figures that the result displays.
+
+        Returns
+        -------
+        Series
+            Floats, by attribute name.
+
+        Examples
+        --------
+        >>> rn.customer_indices({"outages": [2], "outage_hours": [6], "customers": [50]}).to_series()
+        saifi           2.000000
+        saidi_hours     6.000000
+        ...
+        """
         return pd.Series({name: float(value) for name, _, _, value in self._present()}, dtype=float)
 
     def _shown(self) -> Shown:
-        rows = [
-            [
-                label,
-                formatting.number(value) if type(value) is float else formatting.cell(value),
-                unit,
-            ]
-            for _, label, unit, value in self._present()
-        ]
+        rows = [[label, _figure(value), unit] for _, label, unit, value in self._present()]
         return grid(["", "", ""], rows, [True, False, True], self._title, list(self._footnotes()))
 
     def __repr__(self) -> str:
@@ -43,3 +49,9 @@ class Result:
 
     def _repr_html_(self) -> str:
         return self._shown().html
+
+
+def _figure(value: Any) -> str:
+    if type(value) is float:  # here NaN is "undefined", not a missing cell
+        return formatting.number(value)
+    return formatting.cell(value)

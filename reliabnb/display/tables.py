@@ -1,6 +1,8 @@
 """Tables for notebooks: every row shown, no number rounded to zero, no markup run."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
@@ -30,10 +32,34 @@ def show(
     max_rows: int | None = 200,
     doubts: bool = True,
 ) -> Shown:
-    """A table to `digits` significant figures. Rows past `max_rows` are counted, not hidden.
+    """A table for a notebook, in which no number is rounded to zero and text stays text.
 
     An unnamed integer index is left out, and `table.attrs["notes"]` is printed underneath.
-    `doubts=False` omits the notes on the data, for a table that stands beside one that has them.
+
+    Parameters
+    ----------
+    table : DataFrame or Series
+        What to show.
+    digits : int
+        Significant figures.
+    caption : str
+        A title above the table.
+    max_rows : int or None
+        The most rows to show; the rest are counted in a note. None shows all.
+    doubts : bool
+        False omits the notes on the data, for a table that stands beside one that has them.
+
+    Returns
+    -------
+    Shown
+        It displays in a notebook, and has the table as `text` and as `html`.
+
+    Examples
+    --------
+    >>> rn.show(pd.DataFrame({"feeder": ["North", "South"], "rate": [1 / 3, 2e-9]}), digits=3)
+    feeder   rate
+    North   0.333
+    South   2e-09
     """
     notes = [n for n in table.attrs.get("notes", ()) if doubts or not isinstance(n, Note)]
     frame = formatting.with_index(table)
@@ -42,7 +68,7 @@ def show(
     if max_rows is not None and len(frame) > max_rows:
         notes.insert(0, f"The first {max_rows:,} of {len(frame):,} rows.")
         frame = frame.head(max_rows)
-    headers = [" ".join(map(str, c)).strip() if isinstance(c, tuple) else str(c) for c in frame]
+    headers = [_heading(label) for label in frame]
     columns = [frame.iloc[:, i].tolist() for i in range(len(headers))]
     left = [any(isinstance(v, str | frozenset) for v in column) for column in columns]
     rows = [[formatting.cell(value, digits) for value in row] for row in zip(*columns, strict=True)]
@@ -53,36 +79,42 @@ def grid(
     headers: list[str], rows: list[list[str]], left: list[bool], caption: str, notes: list[str]
 ) -> Shown:
     """Lay out cells that are already text. `left` marks the left-aligned columns."""
-    lines = [headers, *rows] if any(headers) else rows
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    text = [
-        "  ".join(
-            value.ljust(width) if is_left else value.rjust(width)
-            for value, width, is_left in zip(line, widths, left, strict=True)
-        ).rstrip()
-        for line in lines
-    ]
+    text = [caption, *_text_lines(headers, rows, left), *notes]
+    html = ""
+    if caption:
+        html += f"<p><b>{formatting.html_text(caption)}</b></p>"
+    html += '<table style="margin-left:0;table-layout:auto">'
+    if any(headers):
+        html += f"<thead>{_html_row(headers, left, 'th')}</thead>"
+    html += "<tbody>\n" + "".join(_html_row(row, left, "td") + "\n" for row in rows)
+    html += "</tbody></table>"
+    if notes:
+        html += f"<p><small>{'<br>'.join(map(formatting.html_text, notes))}</small></p>"
+    return Shown("\n".join(filter(None, text)), html)
 
-    def tr(line: list[str], tag: str) -> str:
-        after_underscore = "_<wbr>" if tag == "th" else "_"  # long headings may wrap
-        cells = (
-            f'<{tag} style="text-align:{"left" if is_left else "right"}">'
-            f"{formatting.html_text(value).replace('_', after_underscore)}</{tag}>"
-            for value, is_left in zip(line, left, strict=True)
-        )
-        return f"<tr>{''.join(cells)}</tr>"
 
-    html = "".join(
-        [
-            f"<p><b>{formatting.html_text(caption)}</b></p>" if caption else "",
-            '<table style="margin-left:0;table-layout:auto">',
-            f"<thead>{tr(headers, 'th')}</thead>" if any(headers) else "",
-            "<tbody>\n",
-            *(tr(row, "td") + "\n" for row in rows),
-            "</tbody></table>",
-            f"<p><small>{'<br>'.join(map(formatting.html_text, notes))}</small></p>"
-            if notes
-            else "",
-        ]
-    )
-    return Shown("\n".join(filter(None, [caption, *text, *notes])), html)
+def _heading(label: Any) -> str:
+    if isinstance(label, tuple):
+        return " ".join(map(str, label)).strip()
+    return str(label)
+
+
+def _text_lines(headers: list[str], rows: list[list[str]], left: list[bool]) -> Iterator[str]:
+    if any(headers):
+        rows = [headers, *rows]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    pads = [{True: str.ljust, False: str.rjust}[is_left] for is_left in left]
+    for row in rows:
+        cells = zip(pads, row, widths, strict=True)
+        yield "  ".join(pad(value, width) for pad, value, width in cells).rstrip()
+
+
+def _html_row(row: list[str], left: list[bool], tag: str) -> str:
+    cells = ""
+    for value, is_left in zip(row, left, strict=True):
+        text = formatting.html_text(value)
+        if tag == "th":  # long headings may wrap
+            text = text.replace("_", "_<wbr>")
+        side = {True: "left", False: "right"}[is_left]
+        cells += f'<{tag} style="text-align:{side}">{text}</{tag}>'
+    return f"<tr>{cells}</tr>"

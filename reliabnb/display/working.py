@@ -16,23 +16,43 @@ def step(
     """
     filled = re.sub(r"@(\w+)", lambda match: latex_number(given[match[1]]), numbers)
     parts = [part for part in (formula, filled, latex_number(value)) if part]
-    return f"{symbol} &= " + " = ".join(parts) + (rf"\ {latex_text(unit)}" if unit else "")
+    line = f"{symbol} &= " + " = ".join(parts)
+    if unit:
+        line += rf"\ {latex_text(unit)}"
+    return line
 
 
 def sum_of(terms: list[str], most: int = 4) -> str:
     """LaTeX terms added up, with the middle of a long sum elided."""
-    kept = terms if len(terms) <= most else [*terms[: most - 1], r"\cdots", terms[-1]]
-    return " + ".join(kept) or "0"
+    if len(terms) > most:
+        terms = [*terms[: most - 1], r"\cdots", terms[-1]]
+    return " + ".join(terms) or "0"
 
 
 @dataclass(frozen=True, repr=False)
 class Working:
-    """Lines of a calculation. It displays as typeset mathematics; `str()` gives the LaTeX."""
+    r"""A calculation written out, as a result's `working()` gives it.
+
+    It displays as typeset mathematics, `str()` gives the LaTeX, and `+` joins two.
+
+    Parameters
+    ----------
+    steps : tuple of str
+        A line of LaTeX for each step, with `&` where the lines align.
+
+    Examples
+    --------
+    >>> print(rn.Working((r"r &= 8 / 2 = 4",)))
+    \begin{aligned}
+    r &= 8 / 2 = 4
+    \end{aligned}
+    """
 
     steps: tuple[str, ...]
 
     @property
     def latex(self) -> str:
+        """The steps as one `aligned` environment."""
         return "\\begin{aligned}\n" + " \\\\[6pt]\n".join(self.steps) + "\n\\end{aligned}"
 
     def __add__(self, other: "Working") -> "Working":

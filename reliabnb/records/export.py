@@ -24,41 +24,39 @@ def workbook_bytes(tables: Mapping[str, Any]) -> bytes:
 
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True, "remove_timezone": True}) as book:
-        bold, moment = (
-            book.add_format({"bold": True}),
-            book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"}),
-        )
         taken = {"history"}  # Excel keeps this name for itself
         for name, table in tables.items():
-            frame = with_index(
-                table.to_series().rename_axis("index") if isinstance(table, Result) else table
-            )
+            if isinstance(table, Result):
+                table = table.to_series().rename_axis("index")
+            frame = with_index(table)
             for first in range(0, max(1, len(frame)), _ROWS_A_SHEET):
-                sheet = book.add_worksheet(_sheet_name(name, taken))
-                sheet.freeze_panes(1, 0)
-                for x, (heading, column) in enumerate(
-                    frame.iloc[first : first + _ROWS_A_SHEET].items()
-                ):
-                    sheet.write_string(0, x, str(heading), bold)
-                    sheet.set_column(x, x, max(18, len(str(heading)) + 2))
-                    for y, value in enumerate(column.tolist(), start=1):
-                        if isinstance(value, pd.Timestamp):
-                            sheet.write_datetime(y, x, value.to_pydatetime(), moment)
-                        elif (
-                            isinstance(value, int | float)
-                            and not isinstance(value, bool)
-                            and math.isfinite(value)
-                        ):
-                            sheet.write_number(y, x, float(value))
-                        elif pd.isna(value) is not True:
-                            _write_text(sheet, y, x, cell(value), book)
+                _add_sheet(
+                    book, _sheet_name(name, taken), frame.iloc[first : first + _ROWS_A_SHEET]
+                )
     return file.getvalue()
 
 
+def _add_sheet(book: Any, name: str, frame: pd.DataFrame) -> None:
+    bold = book.add_format({"bold": True})
+    moment = book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
+    sheet = book.add_worksheet(name)
+    sheet.freeze_panes(1, 0)
+    for x, (heading, column) in enumerate(frame.items()):
+        sheet.write_string(0, x, str(heading), bold)
+        sheet.set_column(x, x, max(18, len(str(heading)) + 2))
+        for y, value in enumerate(column.tolist(), start=1):
+            number = isinstance(value, int | float) and not isinstance(value, bool)
+            if isinstance(value, pd.Timestamp):
+                sheet.write_datetime(y, x, value.to_pydatetime(), moment)
+            elif number and math.isfinite(value):
+                sheet.write_number(y, x, float(value))
+            elif pd.isna(value) is not True:
+                _write_text(sheet, y, x, cell(value), book)
+
+
 def _write_text(sheet: Any, y: int, x: int, text: str, book: Any) -> None:
-    if text.startswith("<r>") and text.endswith(
-        "</r>"
-    ):  # the library would take it for its own XML
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # The library would take it for its own XML.
         sheet.write_rich_string(y, x, text[0], book.add_format(), text[1:])
     else:
         sheet.write_string(y, x, text)
@@ -75,10 +73,30 @@ def _sheet_name(name: str, taken: set[str]) -> str:
     return title
 
 
-def export_tables(tables: Mapping[str, Any], path: str | os.PathLike[str] | None = None) -> Said:
-    """Write tables and results to a new workbook at `path`, a sheet each. No file is overwritten.
+def export_tables(
+    tables: Mapping[str, pd.DataFrame | pd.Series | Result],
+    path: str | os.PathLike[str] | None = None,
+) -> Said:
+    """Write tables and results to a new xlsx workbook, a sheet each. No file is overwritten.
 
     Under `reliabnb run` the workbook is also kept beside the report, as NAME.xlsx.
+
+    Parameters
+    ----------
+    tables : dict
+        A DataFrame, a Series or a result for each sheet, by the sheet's name.
+    path : str or Path, optional
+        Where to save it. Without it, only `reliabnb run` saves anything.
+
+    Returns
+    -------
+    Said
+        A sentence that names the sheets and the file.
+
+    Examples
+    --------
+    >>> rn.export_tables({"North": rn.basic_indices(outages=4, outage_hours=60)}, "north.xlsx")
+    The workbook has the sheets: North. Saved as north.xlsx.
     """
     for target in filter(None, [path, os.environ.get(WORKBOOK_VARIABLE)]):
         data = workbook_bytes(tables)
@@ -89,9 +107,7 @@ def export_tables(tables: Mapping[str, Any], path: str | os.PathLike[str] | None
             raise InputError(
                 f"{target} cannot be written ({error.strerror}); choose another name."
             ) from None
-    where = (
-        "Saved as {path}."
-        if path
-        else "`reliabnb run` saves it beside the report; elsewhere, give a file name."
-    )
+    where = "`reliabnb run` saves it beside the report; elsewhere, give a file name."
+    if path:
+        where = "Saved as {path}."
     return say("The workbook has the sheets: {names}. " + where, names=", ".join(tables), path=path)

@@ -33,7 +33,9 @@ def guess_kind(source: Any, options: Options) -> str:
     if not any(fits.values()) and options.header is not False:
         return guess_kind(source, replace(options, header=False))
     best = max(fits, key=fits.__getitem__)
-    return "log" if fits[best] < _WHOLE + 4 and looks_like_summary(source, options) else best
+    if fits[best] < _WHOLE + 4 and looks_like_summary(source, options):
+        return "log"
+    return best
 
 
 def _fit(grid: Grid, schema: Schema, options: Options) -> int:
@@ -49,7 +51,9 @@ def _fit(grid: Grid, schema: Schema, options: Options) -> int:
         discover.get(schema.what, equipment.discover)(sheet)
     except InputError as error:  # a choice to be made is a sign that the kind is right
         sure = bool(error.choices) or (schema.what == "load" and len(sheet.columns) > 0)
-        return _WHOLE + len(sheet.columns) + 1 if sure else 0
+        if sure:
+            return _WHOLE + len(sheet.columns) + 1
+        return 0
     found = set(sheet.columns)
     if schema is LOG and found <= {*START, *END, "load_mw"} and _has_load(sheet):
         return 0  # a load, with the start and end of each interval

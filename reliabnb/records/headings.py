@@ -9,7 +9,9 @@ def field(name: str, kind: str, *patterns: str, hint: str = "", **flags: bool) -
 
 def word(wanted: str, but_not: str = "") -> str:
     """A hint: a heading that has one of some words in it, and none of some others."""
-    unwanted = rf"(?!.*\b(?:{but_not})\b)" if but_not else ""
+    unwanted = ""
+    if but_not:
+        unwanted = rf"(?!.*\b(?:{but_not})\b)"
     return rf"^{unwanted}.*\b(?:{wanted})\b"
 
 

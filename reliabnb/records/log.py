@@ -17,12 +17,34 @@ from reliabnb.records.cells.rows import NOT_SELECTED
 
 @dataclass(frozen=True, repr=False, eq=False)
 class OutageLog:
-    """Made by `read_outages`.
+    r"""An outage log once it has been read: what `read_outages` returns.
 
-    `events` has a row for each usable outage, and `assets` one for each asset, with or without
-    outages. `all_notes` has every `Note` on the reading. `notes` shows those on rows, a line for
-    each row that was left out or doubted, and `remarks` has the rest. `mapping` says what each
-    column was read as. A log made from monthly totals has a `summary` and no events.
+    Attributes
+    ----------
+    name : str
+        The file's name.
+    events : DataFrame
+        A row for each usable outage, in standard columns and units. `row` is its row in the file.
+    assets : DataFrame
+        A row for each asset, with or without outages.
+    notes : DataFrame
+        A line for each row that was left out or doubted: `row`, `problem`, `action`, `detail`.
+    mapping : DataFrame
+        What each column was read as.
+    remarks : tuple of str
+        The notes on the file as a whole.
+    period_start, period_end : Timestamp
+        The time observed. The end itself is outside it.
+    summary : DataFrame or None
+        For a log made from monthly totals, those totals. It then has no events.
+    all_notes : tuple of Note
+        Every note on the reading. `notes` and `remarks` are two views of these.
+
+    Examples
+    --------
+    >>> log = rn.read_outages(b"Start,End\n2024-01-05 10:00,2024-01-05 12:00\n2024-01-09 08:00,")
+    >>> log.events["duration_hours"].tolist(), log.rows_left_out, log.period_hours
+    ([2.0], 1, 744.0)
     """
 
     name: str
@@ -38,12 +60,14 @@ class OutageLog:
 
     @property
     def period_hours(self) -> float:
+        """The hours observed."""
         if self.summary is not None:
             return float(self.summary.groupby("month")["period_hours"].max().sum())
         return float((self.period_end - self.period_start) / pd.Timedelta(hours=1))
 
     @property
     def rows_left_out(self) -> int:
+        """How many of the file's rows are not used; `notes` says why."""
         return int(self.notes.loc[self.notes["action"] == LEFT_OUT, "row"].nunique())
 
     def _timed_events(self, what: str) -> pd.DataFrame:
@@ -76,14 +100,16 @@ class OutageLog:
         return self._summary(sorted(self.all_notes, key=lambda note: note.action == REMARK))
 
     def _summary(self, notes: Iterable[str] = ()) -> Shown:
-        outages = len(self.events) if self.summary is None else int(self.summary["outages"].sum())
         period = f"{self.period_hours:,.0f} hours"
-        if self.summary is None:
+        if self.summary is not None:
+            count = ["Outages", f"{int(self.summary['outages'].sum()):,}"]
+        else:
+            count = ["Rows used", f"{len(self.events):,}"]
             period = (
                 f"{self.period_start:%Y-%m-%d %H:%M} to {self.period_end:%Y-%m-%d %H:%M} ({period})"
             )
         rows = [
-            ["Outages" if self.summary is not None else "Rows used", f"{outages:,}"],
+            count,
             ["Assets", f"{len(self.assets):,}"],
             ["Period", period],
             ["Rows left out", f"{self.rows_left_out:,}"],
@@ -112,8 +138,7 @@ def log_of(
     """The log, with its `notes` and `remarks` as two views of the notes gathered."""
     notes = tuple(dict.fromkeys(notes))
     table = notes_table(notes)
-    unasked = table[table["problem"] != NOT_SELECTED] if strict else ()
-    if len(unasked):
+    if strict and len(unasked := table[table["problem"] != NOT_SELECTED]):
         raise InputError(
             f"{first_note(name, unasked)} Correct the file, or read it with strict=False."
         )
@@ -138,5 +163,8 @@ def notes_table(notes: Iterable[Note]) -> pd.DataFrame:
 
 def first_note(name: str, table: pd.DataFrame) -> str:
     row, problem, _, detail = table.iloc[0]
-    more = f" ({len(table) - 1:,} more notes follow.)" if len(table) > 1 else ""
-    return f"{name}{'' if pd.isna(row) else f', row {row}'}: {problem}. {detail}{more}"
+    if not pd.isna(row):
+        name += f", row {row}"
+    if len(table) > 1:
+        detail += f" ({len(table) - 1:,} more notes follow.)"
+    return f"{name}: {problem}. {detail}"

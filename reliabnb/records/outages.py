@@ -9,6 +9,7 @@ import pandas as pd
 from reliabnb._common import checks
 from reliabnb._common.checks import Floats
 from reliabnb._common.notes import CAUTION, REMARK, Note
+from reliabnb._common.types import TableSource, When
 from reliabnb.errors import InputError
 from reliabnb.records._log import log_columns, log_values, outage_types
 from reliabnb.records._log.duplicates import leave_out_superseded, note_duplicates, note_stages
@@ -28,13 +29,13 @@ from reliabnb.records.tables import read_table
 
 
 def read_outages(
-    source: Any,
+    source: TableSource,
     *,
-    assets: Any = None,
-    period_start: Any = None,
-    period_end: Any = None,
+    assets: TableSource | None = None,
+    period_start: When | None = None,
+    period_end: When | None = None,
     planned: bool = False,
-    summary_hours: Any = None,
+    summary_hours: TableSource | None = None,
     strict: bool = False,
     columns: Mapping[str, Any] | None = None,
     where: Mapping[Any, Any] | None = None,

@@ -23,7 +23,10 @@ def keep_data_rows(sheet: Sheet) -> None:
     ledger = sheet.ledger
     _drop_blanks(sheet)
     _drop_footnotes(sheet)
-    totals = _STATISTICS if "time" in sheet.schema.by_name else rows.TOTAL
+    if "time" in sheet.schema.by_name:
+        totals = _STATISTICS
+    else:
+        totals = rows.TOTAL
     for i in _suspects(sheet):
         if (layout := rows.layout_of(sheet, i, totals)) == "a total":
             ledger.leave_out(np.arange(len(sheet)) == i, "total", "It is called a total.")
@@ -103,7 +106,9 @@ def subtotals(sheet: Sheet, amounts: Any, written: Any) -> Any:
         and not labelled
         and math.isclose(amounts[:-1].sum(), written[-1], rel_tol=1e-3)
     ):
-        name = words(sheet.grid.columns[0][-1]) if sheet.holds(0) == "text" else None
+        name = None
+        if sheet.holds(0) == "text":
+            name = words(sheet.grid.columns[0][-1])
         is_total[-1] = name is not None and bool(
             re.fullmatch(r"|(system|all|overall|whole)\b.*", name)
         )

@@ -57,11 +57,9 @@ def _names(sheet: Sheet, name: str, spellings: list[Any]) -> Any:
     errors = np.array([is_error(value) for value in values], bool)
     sheet.refuse(name, errors[codes], "is a formula's error.")
     if sheet.schema.field(name).kind == "text":
-        return (
-            sheet.names(name)
-            if sheet.columns[name].more
-            else objects(list(map(tidy, values)))[codes]
-        )
+        if sheet.columns[name].more:
+            return sheet.names(name)
+        return objects(list(map(tidy, values)))[codes]
     if sheet.grid.headings is None or name == "asset" or all(type(v) is str for v in values):
         found = sheet.names(name, spellings)
     else:
@@ -76,7 +74,9 @@ def _names(sheet: Sheet, name: str, spellings: list[Any]) -> Any:
 def _numbers(numbers: Numbers, name: str, column: Column, required: bool) -> Floats:
     sheet, field = numbers.sheet, numbers.sheet.schema.field(name)
     values, unreadable, bare = numbers.column(column, field.kind, field.may_be_infinite)
-    mark = ", or set decimal= to the other mark" if sheet.options.decimal else ""
+    mark = ""
+    if sheet.options.decimal:
+        mark = ", or set decimal= to the other mark"
     sheet.refuse(column, unreadable, f"is not a number. Correct it{mark}.")
     sheet.refuse(column, values < 0, "is negative.")
     if field.kind == "count":
@@ -125,7 +125,9 @@ def _without_subtotals(sheet: Sheet, columns: dict[str, Any]) -> dict[str, Any]:
     ]
     if not added_up:
         return columns
-    counts = np.nan_to_num(columns.get("count", 1), nan=1) if added_up[0] == "capacity_mw" else 1
+    counts = 1
+    if added_up[0] == "capacity_mw":
+        counts = np.nan_to_num(columns.get("count", 1), nan=1)
     is_total = subtotals(sheet, columns[added_up[0]] * counts, columns[added_up[0]])
     if not is_total.any():
         return columns

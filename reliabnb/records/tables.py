@@ -8,6 +8,7 @@ import pandas as pd
 
 from reliabnb._common import checks
 from reliabnb._common.notes import REMARK, Note
+from reliabnb._common.types import TableSource
 from reliabnb.errors import InputError
 from reliabnb.records import equipment, units
 from reliabnb.records._load import load_columns, load_series
@@ -23,7 +24,7 @@ _LASTING = ("same name", "count", "perhaps a total", "perfect source", "far from
 
 
 def read_table(
-    source: Any,
+    source: TableSource | pd.Series,
     kind: str,
     *,
     columns: Mapping[str, Any] | None = None,
@@ -123,7 +124,10 @@ def _read(source: Any, schema: Schema, options: Options) -> Columns:
     if series:
         columns = load_series.hourly_columns(sheet)
     else:
-        meaning = units.columns_of if schema.what == "units" else equipment.columns_of
+        if schema.what == "units":
+            meaning = units.columns_of
+        else:
+            meaning = equipment.columns_of
         columns = Columns(meaning(sheet))
         for name in ("day_first", "timezone"):
             if getattr(options, name) is not None:

@@ -28,7 +28,7 @@ def read_totals(source: Any, required: tuple[str, ...]) -> pd.DataFrame:
     keep_data_rows(sheet)
     columns = typed_columns(sheet)
     unused.name_unused(sheet, unused.headed(r"\b(energy|status|planned)\b", "not read from totals"))
-    labels = [sheet.columns["asset"].position] if "asset" in sheet.columns else []
+    labels = sheet.position_of("asset")
     if "asset" in sheet.columns and sheet.cells("asset").dtype != object:
         columns["asset"] = sheet.cells("asset")
     others = {sheet.header[i]: sheet.grid.columns[i] for i in labels + sheet.unused()}

@@ -92,7 +92,9 @@ def _settle_counts(sheet: Sheet, columns: dict[str, Any]) -> None:
 
 def _doubt_shares(sheet: Sheet, columns: dict[str, Any]) -> None:
     """Units that are nearly always out have probably had per cent and fractions mixed up."""
-    name = "forced_outage_rate" if "forced_outage_rate" in sheet.columns else "availability"
+    name = "availability"
+    if "forced_outage_rate" in sheet.columns:
+        name = "forced_outage_rate"
     if (
         name in sheet.columns
         and sheet.columns[name].heading != name
@@ -128,8 +130,12 @@ def _complete_outage_rate(sheet: Sheet, columns: dict[str, Any]) -> str:
     else:
         odds = columns["failures_per_year"] * repair / HOURS_PER_YEAR
         columns["forced_outage_rate"] = odds / (1 + odds)
-    life = "mttf_hours" if "mttf_hours" in columns else "failures_per_year"
-    return "repair_hours" if np.isnan(repair).any() else life
+    life = "failures_per_year"
+    if "mttf_hours" in columns:
+        life = "mttf_hours"
+    if np.isnan(repair).any():
+        return "repair_hours"
+    return life
 
 
 def _note_firmness(sheet: Sheet, columns: dict[str, Any]) -> None:
@@ -160,11 +166,10 @@ def _note_firmness(sheet: Sheet, columns: dict[str, Any]) -> None:
 
 def _varying(sheet: Sheet, undecided: Any) -> Any:
     """By a column of technologies if there is one, and else by any text, the name included."""
-    named = [sheet.columns["name"].position] if "name" in sheet.columns else []
+    named = sheet.position_of("name")
     texts = [i for i in {*sheet.unused(), *sheet.selectors} if sheet.holds(i) == "text"]
-    texts = [
-        i for i in texts if not re.search(r"\bbus\b", words(sheet.header[i]))
-    ]  # a PV bus is no panel
+    # A "PV" bus is no solar panel.
+    texts = [i for i in texts if not re.search(r"\bbus\b", words(sheet.header[i]))]
     about = [i for i in texts if _ABOUT_TECHNOLOGY.search(words(sheet.header[i]))]
     varying, settled = np.zeros((2, len(sheet)), bool)
     for position in about:

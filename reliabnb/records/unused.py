@@ -49,7 +49,9 @@ def times(sheet: Sheet, position: int) -> str | None:
     if sheet.holds(position) in TIMELY:
         return "dates or times"
     heading = words(sheet.header[position])
-    return "dates or times" if re.search(r"\b(date|time|timestamp)\b", heading) else None
+    if re.search(r"\b(date|time|timestamp)\b", heading):
+        return "dates or times"
+    return None
 
 
 def quantities(sheet: Sheet, position: int) -> str | None:
@@ -57,7 +59,9 @@ def quantities(sheet: Sheet, position: int) -> str | None:
     if sheet.holds(position) != "numbers" or _LABELS.search(words(sheet.header[position])):
         return None
     index = position == 0 and not sheet.header[0] and any(sheet.header)  # as pandas writes one
-    return None if index or is_counter(sheet, position) else "numbers"
+    if index or is_counter(sheet, position):
+        return None
+    return "numbers"
 
 
 def is_counter(sheet: Sheet, position: int) -> bool:
@@ -71,11 +75,15 @@ def yes_or_no(sheet: Sheet, position: int) -> str | None:
     if sheet.holds(position) != "text":
         return None
     values, unreadable = flags(distinct(sheet.grid.columns[position])[1][:20])
-    return "yes or no" if len(values) > 1 and not unreadable.any() else None
+    if len(values) > 1 and not unreadable.any():
+        return "yes or no"
+    return None
 
 
 def note_unit_assumed(sheet: Sheet, name: str) -> None:
-    unit = "MWh" if name.endswith("mwh") else "MW"
+    unit = "MW"
+    if name.endswith("mwh"):
+        unit = "MWh"
     text = f"{sheet.columns[name].heading!r} has no unit, and is taken to be in {unit}."
     sheet.ledger.caution("unit assumed", text)
 
@@ -83,14 +91,18 @@ def note_unit_assumed(sheet: Sheet, name: str) -> None:
 def places(sheet: Sheet, position: int) -> str | None:
     """Several areas or scenarios, which are all being taken as one."""
     several = _PLACES.search(words(sheet.header[position])) and varies(sheet, position)
-    return "several, taken together" if several else None
+    if several:
+        return "several, taken together"
+    return None
 
 
 def headed(pattern: str, holding: str) -> Suspicion:
     """A suspicion of any column whose heading has a pattern in it."""
 
     def suspicion(sheet: Sheet, position: int) -> str | None:
-        return holding if re.search(pattern, words(sheet.header[position])) else None
+        if re.search(pattern, words(sheet.header[position])):
+            return holding
+        return None
 
     return suspicion
 
@@ -102,6 +114,8 @@ def saying(pattern: str, holding: str) -> Suspicion:
         if sheet.holds(position) != "text":
             return None
         values = distinct(sheet.grid.columns[position])[1]
-        return holding if any(re.search(pattern, str(v).casefold()) for v in values) else None
+        if any(re.search(pattern, str(v).casefold()) for v in values):
+            return holding
+        return None
 
     return suspicion

@@ -1,21 +1,11 @@
 import numpy as np
-import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
-from scipy import stats
 
 import reliabnb as rn
-
-DAY_ONE = pd.Timestamp("2025-01-01")
-
-
-def log_of(hours, lengths, assets=None, period_end="2025-02-28", **columns):
-    table = {"start": DAY_ONE + pd.to_timedelta(hours, "h"), "duration_hours": lengths, **columns}
-    return rn.read_outages(
-        pd.DataFrame(table), assets=assets, period_start="2025-01-01", period_end=period_end
-    )
+from tests.indices.made_logs import log_of
 
 
 @given(
@@ -101,26 +91,6 @@ def test_whole_feeders_come_from_the_assets():
     }
 
 
-def test_major_event_days_leave_the_indices():
-    log = log_of(range(0, 24 * 41, 24), [1, 2] * 20 + [20], customers=[10] * 40 + [1000])
-    major = rn.major_event_days(rn.daily_saidi_minutes(log, 1000))
-    assert major.days.to_dict() == {pd.Timestamp("2025-02-10"): 1200}
-    assert rn.customer_indices(log, 1000, include_major_events=False).saidi_hours == approx(0.6)
-    assert rn.customer_indices(
-        log, 1000, include_major_events=False, major_event_minutes=1200
-    ).saidi_hours == approx(20.6)
-
-
-def test_the_standards_own_example(third_party):
-    days = pd.read_csv(
-        third_party("systems", "ieee1366_med_daily_saidi.csv"), index_col="date", parse_dates=True
-    )["saidi_min"]
-    result = rn.major_event_days(days["1994-01"], days["1993-12"])
-    assert (result.threshold_minutes, result.saidi_minutes, result.saidi_minutes_without) == approx(
-        (67.104, 287.348, 49.855), abs=5e-4
-    )
-
-
 def test_ieee_762_with_deratings():
     log = log_of(
         [0, 50, 200, 400],
@@ -145,34 +115,6 @@ def test_ieee_762_with_deratings():
 def test_what_the_log_cannot_support_says_why(function):
     with pytest.raises(rn.MissingDataError, match="column"):
         function(log_of([0], [1]))
-
-
-def test_weibull_shape_against_scipy():
-    up = (100 * np.random.default_rng(1).weibull(2, 60)).round(2)
-    starts = np.cumsum([0, *(up + 1)])
-    result = rn.constant_rate_test(
-        log_of(starts, 1, period_end=DAY_ONE + pd.Timedelta(hours=starts[-1] + 31))
-    )
-    assert result.weibull_shape == approx(
-        stats.weibull_min.fit(stats.CensoredData(up, right=[30]), floc=0)[0], rel=1e-3
-    )
-    assert "grows with time" in result.verdict
-
-
-def test_steady_assets_with_different_rates_seldom_raise_an_alarm():
-    rng, p_values = np.random.default_rng(2), []
-    for _ in range(40):
-        log = log_of(rng.uniform(0, 1416, 120).round(2), 0, asset=["bad"] * 100 + ["good"] * 20)
-        result = rn.constant_rate_test(log)
-        p_values += [result.trend_p, result.weibull_p]
-    assert stats.kstest(p_values, "uniform").pvalue > 0.01
-
-
-def test_a_rising_rate_is_found():
-    result = rn.constant_rate_test(log_of([1000, 1100, 1200, 1300, 1400], 1))
-    assert result.laplace_u == approx((1200 - 708) / (1416 / 60**0.5))
-    assert "more frequent" in result.verdict
-    assert "Too few" in rn.constant_rate_test(log_of([5], 1)).verdict
 
 
 def test_each_step_loses_its_share_of_the_feeders_load():

@@ -32,7 +32,9 @@ def discover(sheet: Sheet) -> None:
 
 
 def _holds(sheet: Sheet, name: str) -> str:
-    return sheet.holds(sheet.columns[name].position) if name in sheet.columns else "nothing"
+    if name in sheet.columns:
+        return sheet.holds(sheet.columns[name].position)
+    return "nothing"
 
 
 def _find_times(sheet: Sheet) -> None:
@@ -127,7 +129,9 @@ def total_among(sheet: Sheet, positions: list[int]) -> int | None:
     sums = np.nansum(values, axis=1)
     largest = int(sums.argmax())
     is_total = np.isclose(2 * values[largest], values.sum(axis=0), rtol=0.005).mean() > 0.9
-    return positions[largest] if is_total and len(positions) > 2 and sums[largest] > 0 else None
+    if is_total and len(positions) > 2 and sums[largest] > 0:
+        return positions[largest]
+    return None
 
 
 def name_unused(sheet: Sheet, dated: bool) -> None:
@@ -136,10 +140,14 @@ def name_unused(sheet: Sheet, dated: bool) -> None:
     def zones(sheet: Sheet, position: int) -> str | None:
         count = len(distinct(sheet.grid.columns[position])[1])
         several = sheet.holds(position) == "text" and 1 < count < len(sheet)
-        return "perhaps zones, one after another" if several else None
+        if several:
+            return "perhaps zones, one after another"
+        return None
 
     def values(sheet: Sheet, position: int) -> str | None:
-        return unused.quantities(sheet, position) if sheet.holds(position) not in TIMELY else None
+        if sheet.holds(position) not in TIMELY:
+            return unused.quantities(sheet, position)
+        return None
 
     if dated:
         unused.name_unused(sheet, values, unused.places)

@@ -18,7 +18,9 @@ from reliabnb.records.sources.grid import distinct
 def step_of(sheet: Sheet, stamps: Stamped) -> float:
     """The usual time between readings, in seconds, which must divide an hour."""
     steps, counts = np.unique(np.round(np.diff(np.unique(stamps.local))), return_counts=True)
-    step = float(steps[counts.argmax()]) if len(steps) else 3600.0
+    step = 3600.0
+    if len(steps):
+        step = float(steps[counts.argmax()])
     if stamps.period_seconds:
         step = min(step, stamps.period_seconds)
     if step and not 3600 % step:
@@ -59,11 +61,15 @@ def uneven(sheet: Sheet, stamps: Stamped, begins: Floats, step: float) -> InputE
     steps = np.diff(begins[order])
     odd = np.flatnonzero(odd_steps(begins[order], step, stamps.zone))
     before, i = (int(order[odd[0] + k]) for k in (0, 1))
-    more = f" It is the first of {len(odd):,} such places." if len(odd) > 1 else ""
+    more = ""
+    if len(odd) > 1:
+        more = f" It is the first of {len(odd):,} such places."
     if not steps[odd[0]]:
         problem = f"repeats the time of row {sheet.grid.rows[before]}; keep one of the two."
     else:
-        remedy = "fill the gap" if steps[odd[0]] > step else "make the steps even"
+        remedy = "make the steps even"
+        if steps[odd[0]] > step:
+            remedy = "fill the gap"
         problem = (
             f"comes {steps[odd[0]] / 3600:g} hours after row {sheet.grid.rows[before]}, where the "
             f"usual step is {step / 3600:g}; {remedy}."

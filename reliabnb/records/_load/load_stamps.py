@@ -59,7 +59,10 @@ def stamped(sheet: Sheet) -> Stamped | None:
         days, seconds = _completed(sheet, days, seconds, separate=len(present) > 1)
     else:
         days = _made_up_days(sheet, present, seconds)
-    date_field = "time_date" if "time_date" in present else present[0]
+    if "time_date" in present:
+        date_field = "time_date"
+    else:
+        date_field = present[0]
     time_field: str = clock or next(
         name for name in ("hour", "time", "time_date") if name in present
     )
@@ -121,7 +124,9 @@ def _counts(sheet: Sheet, name: str) -> Floats | None:
     known = np.unique(numbers[~np.isnan(numbers)])
     if 2 * np.isnan(numbers[codes]).sum() >= len(codes) or known[0] > 9999:
         return None
-    return numbers[codes] if known[-1] <= 25 or np.median(np.diff(known)) == 1 else None
+    if known[-1] <= 25 or np.median(np.diff(known)) == 1:
+        return numbers[codes]
+    return None
 
 
 def _only_counts_rows(sheet: Sheet, name: str, numbers: Floats) -> bool:
@@ -141,7 +146,9 @@ def _period_seconds(numbers: Floats) -> float:
     """From how many there are in a day. One wild number must not decide it."""
     known = np.unique(numbers)
     run = np.flatnonzero((np.diff(known, append=np.inf) > 1) & (known >= 23))
-    most = known[run[0]] if len(run) else 0
+    most = 0
+    if len(run):
+        most = known[run[0]]
     for per_day in (48, 96, 288):
         if per_day * 23 / 24 <= most <= per_day * 25 / 24:
             return DAY / per_day

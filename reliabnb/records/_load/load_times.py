@@ -97,7 +97,10 @@ def _by(sheet: Sheet, stamps: Stamped | None) -> Timeline:
         sheet.ledger.caution("leap day", "29 February is not in the series, and is not counted.")
     if reading.ending and not stamps.period_seconds:
         text = "Each time is taken as the end of its interval."
-        (sheet.ledger.remark if stamps.ending else sheet.ledger.caution)("interval ending", text)
+        if stamps.ending:
+            sheet.ledger.remark("interval ending", text)
+        else:
+            sheet.ledger.caution("interval ending", text)
     if stamps.dated and not sheet.options.timezone and sheet.columns[stamps.field].unit == "UTC":
         sheet.ledger.caution(
             "time zone", "Days are those of UTC; set timezone= for the local ones."

@@ -49,13 +49,17 @@ def stated_seconds(sheet: Sheet, by_clock: Floats) -> Stated:
     sheet.columns.pop("duration_part", None)
     size = UNITS["hours"][unit][1]
     tenths = 10 * hours[bare] / size
-    last_digit = 0.1 if np.allclose(tenths, np.round(tenths), rtol=0, atol=1e-6) else 0.01
+    last_digit = 0.01
+    if np.allclose(tenths, np.round(tenths), rtol=0, atol=1e-6):
+        last_digit = 0.1
     return Stated(3600 * hours, np.where(bare, max(60, 3600 * size * last_digit / 2), 60) + 1)
 
 
 def _unit_by_clock(sheet: Sheet, values: Floats, bare: Any, by_clock: Floats) -> str:
     known = bare & (values > 0) & (by_clock > 0)
-    hours_each = np.median(by_clock[known] / values[known]) / 3600 if known.any() else 0
+    hours_each = 0
+    if known.any():
+        hours_each = np.median(by_clock[known] / values[known]) / 3600
     for unit, (_, size) in UNITS["hours"].items():
         if 0.7 < hours_each / size < 1.4:
             return unit

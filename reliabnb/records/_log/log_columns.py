@@ -58,7 +58,9 @@ def _has(sheet: Sheet, *fields: str) -> bool:
 
 
 def _join_date(sheet: Sheet, side: str) -> None:
-    fields = START if side == "start" else END
+    fields = END
+    if side == "start":
+        fields = START
     positions = [sheet.columns[name].position for name in fields if name in sheet.columns]
     if any(sheet.holds(i) in (*DATED, "ranges") for i in positions):
         return
@@ -154,7 +156,10 @@ def _guess_times(sheet: Sheet) -> dict[str, int]:
     elif not ends and not _has(sheet, "start", "start_time"):
         fields = _LAYOUTS.get(("dates", *held), ())[1:]
     elif not ends and held in (("moments",), ("times",), ("dates", "times")):
-        fields = END[1:] if len(held) == 2 else END[:1]
+        if len(held) == 2:
+            fields = END[1:]
+        else:
+            fields = END[:1]
     guessed = dict(zip(fields, free, strict=False))
     if guessed.keys() & sheet.declined:
         return {}
@@ -185,7 +190,9 @@ def _is_plain_range(text: object) -> bool:
 def _settle_customer_hours(sheet: Sheet) -> None:
     column = sheet.columns["customer_hours"]
     if not column.unit:
-        unit = "hours" if words(column.heading) == "chi" else "minutes"
+        unit = "minutes"
+        if words(column.heading) == "chi":
+            unit = "hours"
         sheet.columns["customer_hours"] = column._replace(unit=unit)
     if not _has(sheet, *END, "duration", "customers"):
         raise InputError(
@@ -231,7 +238,9 @@ def name_unused(sheet: Sheet) -> None:
 def _other_times(sheet: Sheet, position: int) -> str | None:
     """One date in every row is when the file was made."""
     made = sheet.holds(position) in DATED and len(sheet) > 2 and not unused.varies(sheet, position)
-    return None if made else unused.times(sheet, position)
+    if made:
+        return None
+    return unused.times(sheet, position)
 
 
 def _finer_asset(sheet: Sheet, position: int) -> str | None:
@@ -245,4 +254,6 @@ def _finer_asset(sheet: Sheet, position: int) -> str | None:
     assets, names = distinct(sheet.cells("asset"))
     others, values = distinct(sheet.grid.columns[position])
     pairs = distinct(assets * len(values) + others)[1]
-    return "may tell assets of one name apart" if len(pairs) > len(names) else None
+    if len(pairs) > len(names):
+        return "may tell assets of one name apart"
+    return None

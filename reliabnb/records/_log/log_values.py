@@ -87,7 +87,9 @@ def check_amounts(sheet: Sheet, found: dict[str, Floats], unreadable: dict[str, 
             ledger.doubt(rows, "unreadable value", said, codes)
 
     def blanks(name: str) -> Any:
-        return np.isnan(found[name]) & ~unreadable[name] if name in unreadable else False
+        if name in unreadable:
+            return np.isnan(found[name]) & ~unreadable[name]
+        return False
 
     ledger.doubt(
         blanks("customers"),

@@ -36,11 +36,18 @@ def month_of(cell: Any) -> Month | None:
         r"(\d{4})[-/](\d\d?)(?:-\d\d(?: 00:00:00)?)?|(\d\d?)[-/.](\d{4})", tidy(cell)
     ):
         year, month = int(found[1] or found[4]), int(found[2] or found[3])
-        return (year, month) if 1 <= month <= 12 else None
+        if 1 <= month <= 12:
+            return (year, month)
+        return None
     found = re.fullmatch(r"([^\W\d]+) ?(\d{4}|\d\d)?", words(cell))
     if not found or found[1] not in MONTHS:
         return None
-    return (int(found[2]) + 2000 * (len(found[2]) == 2) if found[2] else None), MONTHS[found[1]]
+    if not found[2]:
+        return None, MONTHS[found[1]]
+    year = int(found[2])
+    if len(found[2]) == 2:
+        year += 2000
+    return year, MONTHS[found[1]]
 
 
 def months_down(source: Any, options: Options, ledger: Ledger) -> tuple[Grid, list[Any]]:
@@ -49,7 +56,10 @@ def months_down(source: Any, options: Options, ledger: Ledger) -> tuple[Grid, li
     Also the cells above a row of months, which may name the unit.
     """
     for grid in grids(source, LONG.what, options, scorer(LONG, options)):
-        own = [] if grid.headings is None else [grid.headings]
+        if grid.headings is None:
+            own = []
+        else:
+            own = [grid.headings]
         if len(grid) > _MOST_ROWS or len(grid.columns) < 2:
             continue
         cells = np.array(own + grid.head(len(grid)), object)
@@ -94,7 +104,8 @@ def melted(
     totals = []
     for i in range(rows[0], len(labels)):
         if TOTAL.fullmatch(words(labels[i])):
-            totals += [i] if "total" in words(labels[i]) else []
+            if "total" in words(labels[i]):
+                totals.append(i)
         elif not months[i] and any(map(tidy, grid.row(i)[1:])):
             raise InputError(
                 f"{grid.name}, row {grid.rows[i]}: {labels[i]!r} is not a month or a total."
@@ -109,7 +120,9 @@ def melted(
             columns[str(i)] = _column(i, heading, unit, quantity)
     if not columns:
         raise InputError(f"{grid.name} has months but no feeders.")
-    kind = "count" if quantity == "outages" else "hours"
+    kind = "hours"
+    if quantity == "outages":
+        kind = "count"
     schema = Schema(LONG.what, tuple(Field(name, kind) for name in columns), ())
     frames = []
     for name, values in counts_and_hours(
@@ -133,7 +146,10 @@ def _feeders(grid: Grid, first_month: int, titles: list[Any]) -> tuple[list[str]
         for i, row in enumerate(above)
         if re.fullmatch(r"months?|period|mes|feeders?|assets?", words(row[0]))
     ]
-    head = above[tops[-1] :] if tops else [row for row in above if any(map(tidy, row[1:]))][-1:]
+    if tops:
+        head = above[tops[-1] :]
+    else:
+        head = [row for row in above if any(map(tidy, row[1:]))][-1:]
     if not head:
         raise InputError(f"{grid.name} has no row of feeder names above its first month.")
     said = [*titles, *(cell for row in above[: -len(head)] for cell in row), above[-1][0]]

@@ -56,7 +56,9 @@ def kind_of(text: Any) -> str | None:
 def _code(text: Any) -> str:
     """The code in "pe" or "PE - extension"."""
     found = re.match(r"\w\w$|[A-Z][A-Z\d]\b", tidy(text))
-    return found[0].lower() if found else ""
+    if found:
+        return found[0].lower()
+    return ""
 
 
 def _is_partial(text: Any) -> bool:
@@ -77,7 +79,9 @@ def discover(sheet: Sheet) -> None:
             texts.pop(cause.position, None)
     given = {str(key) for key in sheet.options.columns or {}}
     for name, holds in (("kind", _holds_types), ("status", _holds_statuses)):
-        own = texts.get(sheet.columns[name].position, []) if name in sheet.columns else []
+        own = []
+        if name in sheet.columns:
+            own = texts.get(sheet.columns[name].position, [])
         if name in given or holds(own) or (name == "kind" and any(map(kind_of, own))):
             continue
         found = [i for i, cells in sorted(texts.items()) if holds(cells)]
@@ -133,8 +137,7 @@ def leave_out_cancelled(sheet: Sheet) -> None:
             ledger.doubt(np.array(odd, bool)[codes], "unknown status", said, codes)
     if "cancelled" in sheet.columns and sheet.columns["cancelled"].position not in sheet.selectors:
         ledger.leave_out(_flag(sheet, "cancelled") == 1, "cancelled", "It is marked as cancelled.")
-    causes = [sheet.columns["cause"].position] if "cause" in sheet.columns else []
-    for position in sheet.unused("text") + causes:
+    for position in sheet.unused("text") + sheet.position_of("cause"):
         codes, values = distinct(sheet.grid.columns[position])
         hinted = np.array([bool(re.search(_VOID, str(value).casefold())) for value in values], bool)
         ledger.doubt(
@@ -157,7 +160,9 @@ def _flag(sheet: Sheet, name: str) -> Any:
 
 def kinds(sheet: Sheet, planned: bool) -> dict[str, Any]:
     """Each row's `kind`, and `derated` for one that kept part of its output."""
-    usual = "planned" if planned else "forced"
+    usual = "forced"
+    if planned:
+        usual = "planned"
     kind, derated = np.full(len(sheet), None, object), np.zeros(len(sheet), bool)
     kind[:] = usual
     if "kind" in sheet.columns:
@@ -204,8 +209,7 @@ def _doubt_planned_causes(sheet: Sheet) -> None:
         text = "All outages count as forced. If this is a schedule, set planned=True."
         sheet.ledger.caution("perhaps planned", text)
         return
-    causes = [sheet.columns["cause"].position] if "cause" in sheet.columns else []
-    for position in causes + sheet.unused("text"):
+    for position in sheet.position_of("cause") + sheet.unused("text"):
         values = distinct(sheet.grid.columns[position])[1]
         pattern = rf"(?<!non.)(?<!not )(?<!un-)\b({_PLANNED}|maintenance|reserve shutdown)\b"
         if hinted := [v for v in values if re.search(pattern, str(v).casefold())]:

@@ -43,7 +43,9 @@ def _edge(given: Any, name: str, zone: Any) -> pd.Timestamp:
 def note_quiet_edge(start: Floats, gap_share: float, name: str, ledger: Ledger) -> None:
     """Doubt an assumed edge of the period that is far too quiet for a constant rate."""
     if gap_share > 0.1 and (1 - gap_share) ** len(start) < 1e-6:
-        side = "first" if name == "period_start" else "last"
+        side = "last"
+        if name == "period_start":
+            side = "first"
         ledger.caution(
             "quiet edge",
             f"No outage begins in the {side} {100 * gap_share:.0f} % of the period. If the log does "
@@ -57,7 +59,10 @@ def note_stray_dates(start: Floats, ledger: Ledger) -> None:
     gaps = np.diff(times)
     if not len(gaps):
         return
-    usual = 20 * np.median(gaps) if len(gaps) > 3 else 5 * 365 * DAY
+    if len(gaps) > 3:
+        usual = 20 * float(np.median(gaps))
+    else:
+        usual = 5 * 365 * DAY
     if gaps.max() > max(240 * DAY, 0.3 * (times[-1] - times[0]), usual):
         earlier = start <= times[gaps.argmax()]
         ledger.doubt(

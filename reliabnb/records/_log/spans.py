@@ -57,7 +57,10 @@ def _with_midnights(sheet: Sheet, wall: Wall, fields: tuple[str, ...]) -> Wall:
     """A date with no time is midnight, unless a time column was there to give the time."""
     present = [name for name in fields if name in sheet.columns]
     bare = np.isnan(wall.seconds) & np.isfinite(wall.days)
-    clock = fields[-1] if fields[-1] in present else fields[0]
+    if fields[-1] in present:
+        clock = fields[-1]
+    else:
+        clock = fields[0]
     if not bare.any() or (len(present) > 1 and not blank(sheet.cells(clock)).all()):
         return wall
     if (wall.seconds > 0).any():
@@ -161,7 +164,10 @@ def _completed(
     missing = np.isnan(end) & ledger.usable
     if not missing.any():
         return end
-    length = stated if otherwise is None else np.where(np.isnan(stated), otherwise, stated)
+    if otherwise is None:
+        length = stated
+    else:
+        length = np.where(np.isnan(stated), otherwise, stated)
     garbled, is_open = np.zeros((2, len(end)), bool)
     for i in np.flatnonzero(missing) if sheet.columns.keys() & set(END) else ():
         text = sheet.written(END, i)

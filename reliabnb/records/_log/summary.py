@@ -46,7 +46,9 @@ def _long(source: Any, options: Options) -> Sheet | None:
         sheet = open_sheet(source, LONG, options)
     except InputError:
         return None
-    return sheet if any(map(month_of, distinct(sheet.cells("month"))[1][:50])) else None
+    if any(map(month_of, distinct(sheet.cells("month"))[1][:50])):
+        return sheet
+    return None
 
 
 def summary_log(
@@ -176,10 +178,14 @@ def _calendar(table: pd.DataFrame, period: tuple[Any, Any], ledger: Ledger) -> p
     listed = table[["month", "period_hours"]].drop_duplicates()
     if not listed["month"].str.fullmatch(r"\d{4}-\d\d").all():
         return listed
-    first = _edge(period[0], "period_start").start_time if period[0] else listed["month"].min()
-    last = (
-        _edge(period[1], "period_end").end_time.floor("s") if period[1] else listed["month"].max()
-    )
+    if period[0]:
+        first = _edge(period[0], "period_start").start_time
+    else:
+        first = listed["month"].min()
+    if period[1]:
+        last = _edge(period[1], "period_end").end_time.floor("s")
+    else:
+        last = listed["month"].max()
     months = pd.period_range(first, last, freq="M")
     if months.empty:
         raise InputError(f"The period from {first} to {last} has no months in it.")
@@ -194,8 +200,13 @@ def _calendar(table: pd.DataFrame, period: tuple[Any, Any], ledger: Ledger) -> p
 
 def _dated(table: pd.DataFrame, period_start: Any) -> pd.DataFrame:
     """Months as labels, with their hours. Without any year, February has 28 days."""
-    start = pd.Period(_edge(period_start, "period_start").start_time, "M") if period_start else None
-    first = start.month if start else table["month"].iloc[0][1]
+    start = None
+    if period_start:
+        start = pd.Period(_edge(period_start, "period_start").start_time, "M")
+    if start:
+        first = start.month
+    else:
+        first = table["month"].iloc[0][1]
     labels, hours = [], []
     seen: Counter[tuple[str, int]] = Counter()
     for asset, (own_year, month) in zip(table["asset"], table["month"], strict=True):

@@ -135,10 +135,14 @@ def written_as(text: str) -> str | None:
     parts = {name: value for name, value in found.groupdict().items() if value}
     timed = "hour" in parts or "word" in parts
     if "year" not in parts:
-        return "times" if timed and not re.fullmatch(r"\d+-\d+", text) else None
+        if timed and not re.fullmatch(r"\d+-\d+", text):
+            return "times"
+        return None
     if "name" in parts and words(parts["name"]) not in MONTHS:
         return None
-    return "moments" if timed and not text.endswith(" 00:00:00") else "dates"
+    if timed and not text.endswith(" 00:00:00"):
+        return "moments"
+    return "dates"
 
 
 def settle(columns: list[Stamps]) -> None:
@@ -171,6 +175,7 @@ def _by_shape(cells: Cells) -> Iterator[tuple[str, Ints, Any]]:
         text = cells.astype(f"U{room}")
         if (width := max(1, int(np.char.str_len(text).max()))) < room:
             break
+    # For all the cells at once, this groups them by `re.sub(r"[0-9]", "0", cell)`.
     codes = text.view(np.uint32).reshape(len(text), -1)[:, :width]
     digits = codes - np.uint32(ord("0"))
     shapes = codes - digits * (digits < 10)
@@ -262,7 +267,10 @@ def _fill_time(result: Stamps, rows: Ints, cell: _Digits) -> None:
         result.dotted[rows] = np.where(minutes, 3600 * lead + 60 * part, np.inf)
         result.form[rows] = _PART_OF_DAY
     elif "word" in cell:
-        result.seconds[rows] = 0 if cell.text["word"] == "midnight" else 43_200
+        if cell.text["word"] == "midnight":
+            result.seconds[rows] = 0
+        else:
+            result.seconds[rows] = 43_200
     elif "hour" in cell:
         hour, minute, second = cell.whole("hour"), cell.whole("minute"), cell.whole("sec")
         if cell.text.get("half") == "a":
@@ -276,12 +284,18 @@ def _fill_time(result: Stamps, rows: Ints, cell: _Digits) -> None:
             result.dotted[rows] = result.seconds[rows]
         if "year" not in cell:
             compact = cell.found.string[cell.found.start("hour") :].startswith("000")
-            result.form[rows] = _COMPACT if compact else _WRITTEN
+            if compact:
+                result.form[rows] = _COMPACT
+            else:
+                result.form[rows] = _WRITTEN
 
 
 def _fill_offset(result: Stamps, rows: Ints, cell: _Digits, named_zones: bool) -> None:
     if "utc" in cell or ("sign" in cell and (cell.text["sign"] == "+" or "year" in cell)):
         size = 3600 * cell.whole("zone") + 60 * cell.whole("zone_minute")
-        result.offset_seconds[rows] = -size if cell.text.get("sign") == "-" else size
+        if cell.text.get("sign") == "-":
+            result.offset_seconds[rows] = -size
+        else:
+            result.offset_seconds[rows] = size
     elif "named" in cell and named_zones:
         result.offset_seconds[rows] = 3600 * _ZONES[cell.text["named"]]

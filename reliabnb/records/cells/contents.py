@@ -32,13 +32,19 @@ def sample(cells: Cells, size: int = 100) -> list[Any]:
 def holds(cells: Cells) -> str:
     """What most of its cells are: "numbers", "text", one of `TIMELY`, or "nothing"."""
     if isinstance(cells, pd.DatetimeIndex):
-        return "dates" if cells.dropna().is_normalized else "moments"
+        if cells.dropna().is_normalized:
+            return "dates"
+        return "moments"
     if cells.dtype != object:
-        return "nothing" if np.isnan(cells).all() else "numbers"
+        if np.isnan(cells).all():
+            return "nothing"
+        return "numbers"
     kinds = Counter(map(kind_of, sample(cells)))
     if kinds["moments"]:  # some of a column's moments may fall at midnight
         kinds["moments"] += kinds.pop("dates", 0)
-    return kinds.most_common(1)[0][0] if kinds else "nothing"
+    if kinds:
+        return kinds.most_common(1)[0][0]
+    return "nothing"
 
 
 @lru_cache(maxsize=20_000)
@@ -51,10 +57,14 @@ def kind_of(cell: Any) -> str:
     if _NUMBER.fullmatch(text):
         return "numbers"
     if kind := written_as(text):
-        return "ranges" if kind == "times" and halves(text) else kind
+        if kind == "times" and halves(text):
+            return "ranges"
+        return kind
     if _QUANTITY.fullmatch(text.casefold()):
         return "numbers"
-    return "ranges" if halves(text) else "text"
+    if halves(text):
+        return "ranges"
+    return "text"
 
 
 def fits(content: str, kind: str) -> bool:

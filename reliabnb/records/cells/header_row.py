@@ -45,7 +45,10 @@ def headed(grid: Grid, schema: Schema, options: Options) -> Sheet:
     elif grid.headings is not None and (_suffice(grid.headings, schema) or not len(grid)):
         header = grid.headings
     else:
-        own = [] if grid.headings is None else [grid.headings]
+        if grid.headings is None:
+            own = []
+        else:
+            own = [grid.headings]
         header, below = _find(own + grid.head(HEAD_ROWS), grid.name, schema, score)
         above = max(0, below - len(own))
     data = grid.taken(slice(above, None))

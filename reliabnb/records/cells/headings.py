@@ -181,7 +181,9 @@ def _rank(field: Field, whole: str, without_unit: str) -> int | None:
             if re.fullmatch(pattern, form) or re.fullmatch(_unspaced(pattern), _unspaced(form)):
                 return rank
     hinted = field.hint and re.search(field.hint, whole) and not foreign_unit(whole, field.kind)
-    return LOOSE if hinted else None
+    if hinted:
+        return LOOSE
+    return None
 
 
 def _unspaced(text: str) -> str:

@@ -70,7 +70,9 @@ def _take_given(sheet: Sheet, key: Any, headings: Any) -> None:
     if len(columns) == 1 or kind not in ("time", "flag"):
         sheet.columns[name] = columns[0]._replace(more=tuple(columns[1:]))
     elif len(columns) == 2 and f"{name}_date" in sheet.schema.by_name:
-        clock = f"{name}_time" if f"{name}_time" in sheet.schema.by_name else "hour"
+        clock = "hour"
+        if f"{name}_time" in sheet.schema.by_name:
+            clock = f"{name}_time"
         sheet.columns[f"{name}_date"], sheet.columns[clock] = columns
         sheet.declined.add(name)
     else:

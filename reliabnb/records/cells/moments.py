@@ -138,7 +138,9 @@ def timestamps(seconds: Floats, zone: dt.tzinfo | None) -> pd.DatetimeIndex:
     micros = np.rint(np.where(known, seconds, 0) * 1000).astype(np.int64) * 1000
     micros[~known] = np.iinfo(np.int64).min  # which is NaT
     index = pd.DatetimeIndex(micros.view("datetime64[us]"))
-    return index.tz_localize("UTC").tz_convert(zone) if zone else index
+    if zone:
+        return index.tz_localize("UTC").tz_convert(zone)
+    return index
 
 
 def seconds_of(times: Any) -> Floats:
@@ -160,7 +162,10 @@ def _named_zone(sheet: Sheet, fields: list[str]) -> dt.tzinfo | None:
 
 
 def _days(part: Stamps, day_first: bool) -> Floats:
-    month, day = (part.second, part.first) if day_first else (part.first, part.second)
+    if day_first:
+        month, day = (part.second, part.first)
+    else:
+        month, day = (part.first, part.second)
     month, day = np.fmax(month, part.month), np.fmax(day, part.day)
     valid = (part.year > 1900) & (part.year < 2200) & (month >= 1) & (month <= 12) & (day >= 1)
     index = np.where(valid, (part.year - 1900) * 12 + month - 1, 0).astype(np.int16)

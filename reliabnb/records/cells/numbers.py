@@ -118,7 +118,9 @@ class Numbers:
         for digits, suffix in parts:  # such as "2 h 30 min"
             value = self._number(column, kind, cell, digits.strip())
             if not (suffix := words(suffix)):
-                return (value, True) if len(parts) == 1 else (math.nan, False)
+                if len(parts) == 1:
+                    return (value, True)
+                return (math.nan, False)
             unit, rest = unit_in("minutes" if (suffix, kind) == ("m", "hours") else suffix, kind)
             total += value * UNITS[kind][unit][1] if unit and not rest else math.nan
         return total, False
@@ -129,7 +131,9 @@ class Numbers:
         elif either := _EITHER_WAY.fullmatch(digits):
             mark = self._settle(column, kind, cell, either[1])
         else:
-            mark = "." if _WITH_DECIMAL["."].fullmatch(digits) else ","
+            mark = ","
+            if _WITH_DECIMAL["."].fullmatch(digits):
+                mark = "."
         if not _WITH_DECIMAL[mark].fullmatch(digits):
             return math.nan
         return float(re.sub(rf"[^-+\de{mark}]", "", digits).replace(",", "."))
@@ -174,7 +178,9 @@ def _by_pattern(text: str, heading: str) -> float | None:
         sizes = [_FIELD_HOURS[field[0]] for field in form[0].split(":")]
     else:
         return None
-    return float(np.dot(parts, sizes)) if len(parts) == len(sizes) else None
+    if len(parts) == len(sizes):
+        return float(np.dot(parts, sizes))
+    return None
 
 
 def _plain(text: str) -> str:

@@ -57,8 +57,7 @@ def _opened(grid: Grid, schema: Schema, options: Options, discover: Discover | N
     units = take_units_row(sheet)
     match_columns(sheet)
     for key in options.where or {}:
-        named = key in sheet.columns and key not in sheet.header
-        sheet.selectors.add(sheet.columns[key].position if named else sheet.position(key))
+        sheet.selectors.add(sheet.selector(key))
     if discover:
         discover(sheet)
     if missing := [g for g in schema.required if not sheet.columns.keys() & set(g)]:
@@ -71,11 +70,17 @@ def _opened(grid: Grid, schema: Schema, options: Options, discover: Discover | N
 def _lacking(sheet: Sheet, missing: list[tuple[str, ...]]) -> InputError:
     """Which column is meant cannot be known, so say only which ones hold the right kind of thing."""
     wanted = " and none for ".join(" or ".join(group[:4]) for group in missing)
-    way = "its number" if sheet.options.header is False else "its heading"
+    way = "its heading"
+    if sheet.options.header is False:
+        way = "its number"
     example = {**(sheet.options.columns or {}), **{group[0]: way for group in missing}}
     kind = sheet.schema.field(missing[0][0]).kind
-    holding = ("text", "numbers") if kind in WORDS else ("numbers",)
-    candidates = sheet.unused(*(TIMELY if kind == "time" else holding))
+    if kind == "time":
+        candidates = sheet.unused(*TIMELY)
+    elif kind in WORDS:
+        candidates = sheet.unused("text", "numbers")
+    else:
+        candidates = sheet.unused("numbers")
     candidates = [i for i in candidates if not foreign_unit(sheet.header[i], kind)]
     message = f"{sheet.name} has no column for {wanted}."
     if any(sheet.header):

@@ -53,10 +53,12 @@ def layout_of(sheet: Sheet, i: Any, totals: re.Pattern[str] = TOTAL) -> str | No
 def select(sheet: Sheet) -> None:
     """Leave out the rows that where= does not ask for."""
     for key, wanted in (sheet.options.where or {}).items():
-        named = key in sheet.columns and key not in sheet.header
-        position = sheet.columns[key].position if named else sheet.position(key)
+        position = sheet.selector(key)
         several = isinstance(wanted, Collection) and not isinstance(wanted, str)
-        values = list(wanted) if several else [wanted]
+        if several:
+            values = list(wanted)
+        else:
+            values = [wanted]
         codes, held = distinct(without_dittos(names(sheet.grid.columns[position])))
         keys = [_plain_key(value) for value in held]
         absent = [value for value in values if _plain_key(value) not in keys]

@@ -71,7 +71,9 @@ class Sheet:
         """How an option names a column: by its heading, or by its number if that is not enough."""
         heading = self.header[position]
         alone = sum(name_key(other) == name_key(heading) for other in self.header) == 1
-        return heading if heading and alone and self.options.header is not False else position + 1
+        if heading and alone and self.options.header is not False:
+            return heading
+        return position + 1
 
     def position(self, key: Any) -> int:
         """The column with this heading, or else with this number from 1."""
@@ -93,6 +95,18 @@ class Sheet:
             f"{self.name} has no columns headed {key!r}; its headings are: "
             f"{checks.listing(filter(None, self.header), 40)}."
         )
+
+    def position_of(self, name: str) -> list[int]:
+        """The column read as this field, in a list that is empty if there is none."""
+        if name not in self.columns:
+            return []
+        return [self.columns[name].position]
+
+    def selector(self, key: Any) -> int:
+        """The column that a key of where= names: a heading, a number, or else a field."""
+        if key in self.columns and key not in self.header:
+            return self.columns[key].position
+        return self.position(key)
 
     def derived(self, cells: Cells, *origins: int, unit: str | None = None) -> Column:
         """A new column made from others, such as the end of a range, or a date from its parts."""
@@ -116,7 +130,9 @@ class Sheet:
         """The columns that nothing reads; if given, only those that hold such things."""
         taken = self.uses().keys() | self.selectors
         free = [i for i in range(len(self.header)) if i not in taken]
-        return [i for i in free if self.holds(i) in holding] if holding else free
+        if holding:
+            return [i for i in free if self.holds(i) in holding]
+        return free
 
     def keep(self, positions: Any) -> None:
         """Drop or reorder rows."""
@@ -126,7 +142,10 @@ class Sheet:
 
     def place(self, name: str | Column, i: int) -> str:
         """Where a cell is and what it holds, as the subject of a sentence."""
-        column = self.columns[name] if isinstance(name, str) else name
+        if isinstance(name, str):
+            column = self.columns[name]
+        else:
+            column = name
         cell, row = plain_cell(self.grid.columns[column.position][i]), self.grid.rows[i]
         if self.grid.headings is None:
             return f"{self.name}, row {row}, column {column.heading!r}: {cell!r:.60}"

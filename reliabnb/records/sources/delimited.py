@@ -28,7 +28,10 @@ def text_grid(
     if separator and (len(separator) != 1 or separator in '"\r\n'):
         raise InputError(f"separator is {separator!r}; give one character, or 'tab'.")
     try:
-        marks = [separator] if separator else ["\t", ";", ",", "|", _ONE_COLUMN]
+        if separator:
+            marks = [separator]
+        else:
+            marks = ["\t", ";", ",", "|", _ONE_COLUMN]
         heads = {m: list(itertools.islice(_rows(data[:120_000], m), HEAD_ROWS)) for m in marks}
         separator = max(heads, key=lambda mark: _merit(heads[mark], mark, score))
         width = max(map(len, heads[separator]), default=1) or 1
@@ -52,7 +55,10 @@ def _merit(
 ) -> tuple[int, int, int]:
     best = max(head, key=score, default=[])
     widths = Counter(len(row) for row in head if len(row) > 1)
-    regular = widths[len(best)] if score(best) else max(widths.values(), default=0)
+    if score(best):
+        regular = widths[len(best)]
+    else:
+        regular = max(widths.values(), default=0)
     return score(best), regular, mark == _ONE_COLUMN
 
 

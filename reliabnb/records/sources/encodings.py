@@ -53,7 +53,9 @@ def _decoded(data: bytes, name: str, encoding: str | None) -> tuple[str, str | N
         (codec for mark, codec in _MARKS.items() if data.startswith(mark)), None
     )
     if not known and head.count(0) > len(head) / 5:
-        known = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+        known = "utf-16-be"
+        if head[1::2].count(0) > head[::2].count(0):
+            known = "utf-16-le"
     try:
         return data.decode(known or "utf-8"), None
     except LookupError:
@@ -98,4 +100,6 @@ def _legacy_encoding(data: bytes) -> str:
     ):
         return "cp1252"
     best = from_bytes(sample, cp_isolation=_OTHER_SCRIPTS if other_script else _LATIN).best()
-    return best.encoding if best else "latin-1"
+    if best:
+        return best.encoding
+    return "latin-1"

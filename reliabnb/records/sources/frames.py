@@ -13,7 +13,10 @@ from reliabnb.records.sources.grid import Cells, Grid, objects, plain_cell
 def frame_grid(source: Any, name: str) -> Grid:
     """An index is a column like any other, unless it only counts the rows."""
     try:
-        frame = source if isinstance(source, pd.DataFrame) else pd.DataFrame(source)
+        if isinstance(source, pd.DataFrame):
+            frame = source
+        else:
+            frame = pd.DataFrame(source)
     except (TypeError, ValueError) as error:
         raise InputError(
             f"{name} must be a file or a table, not {type(source).__name__}: {error}"
@@ -30,7 +33,9 @@ def frame_grid(source: Any, name: str) -> Grid:
         if label is None and values.dtype.kind in "iuf":
             continue
         if label is None:
-            label = "time" if timed else "index"
+            label = "index"
+            if timed:
+                label = "time"
         if str(label) not in headings:
             headings.insert(0, str(label))
             columns.insert(0, _cells(values))
@@ -40,8 +45,9 @@ def frame_grid(source: Any, name: str) -> Grid:
 
 
 def _heading(label: Any) -> str:
-    parts = label if isinstance(label, tuple) else [label]
-    return " ".join(str(part) for part in parts if not str(part).startswith("Unnamed: "))
+    if not isinstance(label, tuple):
+        label = (label,)
+    return " ".join(str(part) for part in label if not str(part).startswith("Unnamed: "))
 
 
 def _cells(column: pd.Series | pd.Index) -> Cells:

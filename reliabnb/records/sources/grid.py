@@ -66,7 +66,9 @@ class Grid:
 def plain_cell(value: Any) -> Any:
     """A number stays a number; anything else becomes the text that the parsers read."""
     if type(value) is str:
-        return "" if value.isspace() else value
+        if value.isspace():
+            return ""
+        return value
     if type(value) in (int, Percentage, tuple):  # networkx names its nodes with tuples
         return value
     if value is None or pd.isna(value) is True:
@@ -87,7 +89,9 @@ def plain_cell(value: Any) -> Any:
 
 def _length(total_seconds: float) -> str:
     minutes, seconds = divmod(round(abs(total_seconds), 3), 60)
-    sign = "-" if total_seconds < 0 else ""
+    sign = ""
+    if total_seconds < 0:
+        sign = "-"
     return f"{sign}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
 
 
@@ -105,4 +109,6 @@ def distinct(cells: Cells) -> tuple[Ints, Any]:
 
 
 def blank(cells: Cells) -> Any:
-    return cells == "" if cells.dtype == object else np.asarray(pd.isna(cells))
+    if cells.dtype == object:
+        return cells == ""
+    return np.asarray(pd.isna(cells))

@@ -141,7 +141,9 @@ def _ods(xml: bytes, name: str) -> dict[str, Details]:
 
 def _ods_count(attributes: bytes, name: bytes) -> int:
     count = re.search(name + rb"""=["'](\d{1,18})""", attributes)
-    return int(count[1]) if count else 1
+    if count:
+        return int(count[1])
+    return 1
 
 
 def _xls(data: bytes) -> dict[str, Details]:

@@ -59,7 +59,9 @@ def _grid(name: str, page: Any, details: Details) -> Grid:
     ends = [page.end or (-1, -1), *details.errors]
     height, width = (1 + max(end[axis] for end in ends) for axis in (0, 1))
     limits.check_extent(height * width, name)
-    rows = page.to_python(skip_empty_area=False) if page.end else []
+    rows = []
+    if page.end:
+        rows = page.to_python(skip_empty_area=False)
     rows += [[] for _ in range(height - len(rows))]
     for row in rows:
         row[:] = [plain_cell(_long_length(cell)) for cell in row] + [""] * (width - len(row))
