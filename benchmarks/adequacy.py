@@ -13,7 +13,7 @@ from assetra.system import EnergySystemBuilder
 from assetra.units import DemandUnit, StochasticUnit
 
 import reliabnb as rn
-from benchmarks.timing import agree, best, row
+from benchmarks.timing import agree, race, row
 
 UNITS, LOAD = rn.cases.rts79.units(), rn.cases.rts79.load()
 KINDS = UNITS.groupby(["capacity_mw", "forced_outage_rate", "repair_hours"]).size().to_dict()
@@ -56,21 +56,25 @@ def with_gen_adequacy(years: int) -> float:
 
 
 def main() -> None:
-    for copies, margin, target in ((1, 1, 3), (10, 1.1, 10), (30, 1.12, 10)):
+    for copies, margin in ((1, 1), (10, 1.1), (30, 1.12)):
         units, load = pd.concat([UNITS] * copies), LOAD * copies * margin  # a risk worth comparing
-        ours, risk = best(partial(rn.loss_of_load, units, load), 20)
-        theirs, lole = best(lambda: peer_system(copies, load).lole())
+        (ours, risk), (theirs, lole) = race(
+            partial(rn.loss_of_load, units, load),
+            lambda: peer_system(copies, load).lole(),
+            repeats=10,
+        )
         agree(risk.lole_hours, lole, 1e-6)
-        row(f"Outage table and LOLE, {copies} x RTS-79", "gen-adequacy", ours, theirs, target)
+        row(f"Outage table and LOLE, {copies} x RTS-79", "gen-adequacy", ours, theirs)
 
     exact = rn.loss_of_load(UNITS, LOAD).lole_hours
-    ours, run = best(partial(rn.simulate_loss_of_load, UNITS, LOAD, 20_000, 1), 3)
-    agree(run.lole_hours, exact, absolute=4 * run.lole_hours.standard_error)
-    spread = run.yearly["lole_hours"].std()
+    spread = rn.simulate_loss_of_load(UNITS, LOAD, 20_000, 1).yearly["lole_hours"].std()
     for peer, simulate, years in (
         ("gen-adequacy", with_gen_adequacy, 2000),
         ("assetra", with_assetra, 300),
     ):
-        theirs, lole = best(partial(simulate, years), 3)
-        agree(lole, exact, absolute=4 * spread / years**0.5)
-        row("1,000 sequential years, RTS-79", peer, ours / 20, 1000 * theirs / years, 10)
+        (ours, run), (theirs, lole) = race(
+            partial(rn.simulate_loss_of_load, UNITS, LOAD, years, 1), partial(simulate, years)
+        )
+        for estimate in (run.lole_hours, lole):
+            agree(estimate, exact, absolute=4 * spread / years**0.5)
+        row(f"{years:,} sequential years, RTS-79", peer, ours, theirs)

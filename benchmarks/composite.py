@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import linprog
 
 import reliabnb as rn
-from benchmarks.timing import agree, best, row
+from benchmarks.timing import agree, race, row
 
 UNITS, LINES, BUSES = rn.cases.rbts.units(), rn.cases.rbts.lines(), rn.cases.rbts.buses()
 
@@ -50,7 +50,8 @@ def state_by_state() -> float:
 
 
 def main() -> None:
-    ours, result = best(lambda: rn.composite_loss_of_load(UNITS, LINES, BUSES), 3)
-    theirs, eens = best(state_by_state, 1)
+    (ours, result), (theirs, eens) = race(
+        lambda: rn.composite_loss_of_load(UNITS, LINES, BUSES), state_by_state, repeats=1
+    )
     agree(result.eens_mwh, eens, 1e-7)
-    row("RBTS composite, every state", "`linprog` on 72,576 merged states", ours, theirs, 30)
+    row("RBTS composite, every state", "`linprog` on 72,576 merged states", ours, theirs)

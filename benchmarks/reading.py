@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 import reliabnb as rn
-from benchmarks.timing import agree, best, row
+from benchmarks.timing import agree, alone, race, row
 
 
 def write(path: Path, rows: int, form: str) -> None:
@@ -46,27 +46,21 @@ def peak_megabytes(path: Path) -> int:
 
 
 def main() -> None:
-    iso, day_first = "%Y-%m-%d %H:%M:%S", "%d/%m/%Y %H:%M:%S"
+    forms = {"ISO": "%Y-%m-%d %H:%M:%S", "day-first": "%d/%m/%Y %H:%M:%S"}
+    cases = ((250_000, "ISO"), (500_000, "ISO"), (1_000_000, "ISO"), (1_000_000, "day-first"))
     with tempfile.TemporaryDirectory() as folder:
-        for rows, form in (
-            (250_000, iso),
-            (500_000, iso),
-            (1_000_000, iso),
-            (1_000_000, day_first),
-        ):
-            write(path := Path(folder, "log.csv"), rows, form)
-            ours, log = best(partial(rn.read_outages, path), 3, 15)
-            theirs, table = best(partial(plain, path, form), 3, 15)
+        for rows, dates in cases:
+            write(path := Path(folder, "log.csv"), rows, forms[dates])
+            (ours, log), (theirs, table) = race(
+                partial(rn.read_outages, path),
+                partial(plain, path, forms[dates]),
+                repeats=3,
+                budget_seconds=30,
+            )
             agree(
                 log.events["duration_hours"].sum(),
                 (table["End"] - table["Start"]).dt.total_seconds().sum() / 3600,
             )
-            row(
-                f"Reading {rows:,} rows, {'ISO' if form == iso else 'day-first'} dates",
-                "pandas",
-                ours,
-                theirs,
-                1 / 3,
-            )
+            row(f"Reading {rows:,} rows, {dates} dates", "pandas", ours, theirs)
             if rows == 1_000_000:
-                print(f"| … peak memory | | {peak_megabytes(path)} MB | | | |", flush=True)
+                alone("… peak memory", f"{peak_megabytes(path)} MB")

@@ -72,7 +72,7 @@ def main() -> None:
             ours, theirs = (
                 measure(page.locator(kind)) for kind in (".rn-calculator", ".widget-interact")
             )
-    row("Slider to redraw, feeder calculator", "`interact` with pyplot", ours[0], theirs[0], 1.5)
+    row("Slider to redraw, feeder calculator", "`interact` with pyplot", ours[0], theirs[0])
     row(
         "… to the last picture after a drag of 40 steps",
         "`interact` with pyplot",

@@ -6,7 +6,7 @@ import pandas as pd
 import repyability
 
 import reliabnb as rn
-from benchmarks.timing import agree, best, row
+from benchmarks.timing import agree, alone, race, row, shown
 
 
 def grid(n: int) -> None:
@@ -24,14 +24,13 @@ def grid(n: int) -> None:
         ]
         return rn.Network(branches, [(0, 0)]).supply_to((n - 1, n - 1)).availability()
 
-    ours, answer = best(solve)
-    theirs, expected = best(
-        lambda: repyability.Network(
-            {f"L{i}": (*ends, 0.1) for i, ends in enumerate(links)}, (0, 0), (n - 1, n - 1)
-        ).sf()
-    )
-    agree(answer, float(expected))
-    row(f"{n} x {n} grid", "repyability", ours, theirs, 0.5)
+    def with_repyability() -> float:
+        branches = {f"L{i}": (*ends, 0.1) for i, ends in enumerate(links)}
+        return float(repyability.Network(branches, (0, 0), (n - 1, n - 1)).sf())
+
+    (ours, answer), (theirs, expected) = race(solve, with_repyability)
+    agree(answer, expected)
+    row(f"{n} x {n} grid", "repyability", ours, theirs)
 
 
 def long_feeder(sections: int) -> float:
@@ -54,7 +53,7 @@ def long_feeder(sections: int) -> float:
         {"bus": laterals["to_bus"], "customers": 1},
         {"from_bus": [n], "to_bus": "other", "switch_hours": 1},
     )
-    seconds, result = best(partial(rn.radial_indices, branches, loads, tie))
+    [(seconds, result)] = race(partial(rn.radial_indices, branches, loads, tie), repeats=3)
     agree(result.saidi_hours, 0.001 * (n - 1 + 4 + 4))
     return seconds
 
@@ -62,11 +61,10 @@ def long_feeder(sections: int) -> float:
 def main() -> None:
     for n in (8, 10):
         grid(n)
-    large = long_feeder(10_000)
-    row("Radial feeder, 10,000 sections", "one second", large, 1, 1)
-    row("… 100,000 sections", "ten times that", long_feeder(100_000), 10 * large)
+    for sections in (10_000, 100_000):
+        alone(f"Radial feeder, {sections:,} sections", shown(long_feeder(sections)))
     parts = [rn.Component(i, failures_per_year=1 + i, repair_hours=10 + 5 * i) for i in range(14)]
-    ours, steady = best(lambda: rn.ComponentChain(parts).steady_state(), 2)
+    [(ours, steady)] = race(lambda: rn.ComponentChain(parts).steady_state(), repeats=3)
     expected = rn.parallel(*parts).unavailability()
     agree(steady.min(), expected)
-    row("Building and solving a chain of 16,384 states", "one second", ours, 1)
+    alone("Building and solving a chain of 16,384 states", shown(ours))

@@ -18,13 +18,18 @@ settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 
 @pytest.fixture
 def third_party():
-    """Files that other people publish, which the repository cannot hold. See docs/contributing.md."""
+    """Files that other people publish, which the repository cannot hold. See docs/contributing.md.
+
+    Without their folder a test skips. If the folder is there, it must have every file.
+    """
     folder = Path(os.environ.get("RELIABNB_REFERENCE_FILES", Path(__file__).parents[2] / "shared"))
 
     def find(*parts):
+        if not folder.is_dir():
+            pytest.skip(f"{'/'.join(parts)} is not here; set RELIABNB_REFERENCE_FILES")
         path = folder.joinpath(*parts)
         if not path.exists():
-            pytest.skip(f"{'/'.join(parts)} is not here; set RELIABNB_REFERENCE_FILES")
+            pytest.fail(f"{'/'.join(parts)} is missing from the folder of reference files")
         return path
 
     return find
