@@ -1,11 +1,14 @@
-"""The `reliabnb` command. Exit status: 0 if all went well, 1 if a run failed, 2 for bad input."""
+"""The `reliabnb` command. Exit status: 0 if all went well, 1 if a run failed, 2 for bad input.
+
+What runs or writes notebooks takes seconds to import, so a command checks its arguments first.
+"""
 
 import argparse
 import os
 import re
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -13,14 +16,19 @@ from typing import Any
 from reliabnb._common import checks
 from reliabnb.errors import InputError
 from reliabnb.running import catalog, parameters, serving
+from reliabnb.running.outputs import Outputs
+from reliabnb.running.parameter_sets import parameter_sets
+from reliabnb.running.workers import workers
+from reliabnb.teaching.roster import roster
 
 _NEGATIVE = re.compile(r"-\.?\d")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = _parser()
-    words = sys.argv[1:] if arguments is None else arguments
-    options, extra = parser.parse_known_args([_shielded(word) for word in words])
+    if arguments is None:
+        arguments = sys.argv[1:]
+    options, extra = parser.parse_known_args([_shielded(word) for word in arguments])
     extra = [_unshielded(word) for word in extra]
     if extra and "server_options" not in options:
         parser.error(f"unrecognized arguments: {' '.join(extra)}")
@@ -37,11 +45,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _shielded(word: str) -> str:
     """argparse takes -1e3 for a flag, but never a word that starts with a space."""
-    return f" {word}" if _NEGATIVE.match(word) else word
+    if _NEGATIVE.match(word):
+        return f" {word}"
+    return word
 
 
 def _unshielded(word: str) -> str:
-    return word[1:] if word[:1] == " " and _NEGATIVE.match(word[1:]) else word
+    bare = word.removeprefix(" ")
+    if _NEGATIVE.match(bare):
+        return bare
+    return word
 
 
 def _path(word: str) -> Path:
@@ -55,8 +68,9 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=version("reliabnb"))
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    def command(function: Any, out: str = "") -> argparse.ArgumentParser:
-        name, summary = function.__name__.strip("_"), function.__doc__
+    def command(
+        name: str, function: Callable[[argparse.Namespace], int], summary: str, out: str = ""
+    ) -> argparse.ArgumentParser:
         sub = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         sub.set_defaults(command=function)
         if out:
@@ -84,8 +98,12 @@ def _parser() -> argparse.ArgumentParser:
             help="for each run; default: 600",
         )
 
-    command(_list)
-    inspect = command(_inspect)
+    command("list", _list, "Show the notebooks and their parameters.")
+    inspect = command(
+        "inspect",
+        _inspect,
+        "Show how a file would be read, every doubt about it, and the command that runs its study.",
+    )
     inspect.add_argument("file", type=_path, metavar="FILE")
     inspect.add_argument(
         "--kind", help="log, units, load, assets, branches, sources...; default: a guess"
@@ -100,10 +118,17 @@ def _parser() -> argparse.ArgumentParser:
         metavar=("KEY", "VALUE"),
         help="set one of the reader's options, such as day_first",
     )
-    run = command(_run, "reports")
+    run = command(
+        "run", _run, "Run notebooks, writing NAME.ipynb, NAME.html and NAME.json.", out="reports"
+    )
     run.add_argument("names", nargs="+", metavar="NAME", help="a notebook's name or path, or all")
     running(run)
-    sweep = command(_sweep, "sweeps")
+    sweep = command(
+        "sweep",
+        _sweep,
+        "Run one notebook for many sets of parameters, writing summary.csv and index.html.",
+        out="sweeps",
+    )
     sweep.add_argument("name", metavar="NAME", help="a notebook's name or path")
     sweep.add_argument(
         "-g",
@@ -130,22 +155,39 @@ def _parser() -> argparse.ArgumentParser:
     )
     sweep.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     running(sweep)
-    templates = command(_templates)
+    templates = command(
+        "templates", _templates, "Write short example tables to fill in for the three studies."
+    )
     templates.add_argument(
         "folder", nargs="?", type=_path, default=Path("templates"), metavar="DIR"
     )
-    lab = command(_lab)
+    lab = command(
+        "lab",
+        _lab,
+        "Copy the course to a folder and open it in JupyterLab, which gets any other "
+        "--option=value.",
+    )
     lab.add_argument(
         "folder", nargs="?", type=_path, default=Path("reliabnb-course"), metavar="DIR"
     )
     lab.set_defaults(server_options=[])
-    app = command(_app)
+    app = command(
+        "app",
+        _app,
+        "Serve every calculator on one page, through Voila, which gets any other --option=value.",
+    )
     app.add_argument("--host", default="127.0.0.1", help="default: 127.0.0.1, this machine only")
     app.add_argument("--port", type=int, default=8866, help="default: 8866")
     app.add_argument("--theme", choices=["light", "dark"], default="light")
     app.add_argument("--no-browser", action="store_true")
     app.set_defaults(server_options=[])
-    assign = command(_assign, "assignments")
+    assign = command(
+        "assign",
+        _assign,
+        "Write a notebook of exercises for each student, with their own numbers, and an answer "
+        "key.",
+        out="assignments",
+    )
     assign.add_argument("name", metavar="NAME", help="a notebook's name")
     assign.add_argument(
         "--students",
@@ -163,9 +205,8 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _list(_: argparse.Namespace) -> int:
-    """Show the notebooks and their parameters."""
     for name, lesson in catalog.lessons().items():
-        notebook = lesson.read()
+        notebook = lesson.outline()
         print(f"{name}: {catalog.title(notebook)}")
         for parameter in parameters.declared(notebook).values():
             print(f"    {f'{parameter.name} = {parameter.default!r}':<32} {parameter.description}")
@@ -173,28 +214,51 @@ def _list(_: argparse.Namespace) -> int:
 
 
 def _inspect(options: argparse.Namespace) -> int:
-    """Show how a file would be read, every doubt about it, and the command that runs its study."""
     from reliabnb.running.inspecting import inspect_file
 
     text, readable = inspect_file(options.file, options.kind, _given(options.parameter))
     print(text)
-    return 0 if readable else 2
+    if not readable:
+        return 2
+    return 0
 
 
 def _run(options: argparse.Namespace) -> int:
-    """Run notebooks, writing NAME.ipynb, NAME.html and NAME.json."""
+    timeout = checks.positive(options.timeout, "--timeout")
+    plans = _plans(options)
+
     from tqdm import tqdm
 
-    from reliabnb.running.outputs import Outputs
     from reliabnb.running.runs import run
 
-    timeout, given = checks.positive(options.timeout, "--timeout"), _given(options.parameter)
+    status = 0
+    for i, (lesson, values) in enumerate(plans.items(), start=1):
+        label, started = f"[{i}/{len(plans)}] {lesson.name}", time.monotonic()
+        with tqdm(desc=label, unit=" cells", leave=False, disable=None) as bar:
+
+            def advance(done: int, total: int, bar: Any = bar) -> None:
+                bar.total = total
+                bar.update(done - bar.n)
+
+            failure = run(lesson, values, options.out, timeout, advance)
+        if failure:
+            print(f"{label}: {failure}", file=sys.stderr, flush=True)
+            status = 1
+        else:
+            seconds = time.monotonic() - started
+            print(f"{label}: {options.out / lesson.name}.html ({seconds:.1f} s)", flush=True)
+    return status
+
+
+def _plans(options: argparse.Namespace) -> dict[catalog.Lesson, dict[str, Any]]:
+    """Each notebook to run with its parameters, once it is known that all of them can start."""
+    given = _given(options.parameter)
     chosen = dict.fromkeys(lesson for name in options.names for lesson in catalog.find(name))
     if len({lesson.name for lesson in chosen}) < len(chosen):
         raise InputError(
             "Two of these notebooks have the same name; run them to different --out folders."
         )
-    known = {lesson: parameters.declared(lesson.read()) for lesson in chosen}
+    known = {lesson: parameters.declared(lesson.outline()) for lesson in chosen}
     parameters.check_names(
         given, dict.fromkeys(k for each in known.values() for k in each), " or ".join(options.names)
     )
@@ -207,41 +271,29 @@ def _run(options: argparse.Namespace) -> int:
         if (options.out / f"{lesson.name}.ipynb").resolve() == lesson.path.resolve():
             raise InputError(f"The run would overwrite {lesson.path} itself; choose another --out.")
         outputs.check()
-    failures = 0
-    for i, (lesson, values) in enumerate(plans.items(), start=1):
-        label, started = f"[{i}/{len(plans)}] {lesson.name}", time.monotonic()
-        with tqdm(desc=label, unit=" cells", leave=False, disable=None) as bar:
-
-            def advance(done: int, total: int, bar: Any = bar) -> None:
-                bar.total = total
-                bar.update(done - bar.n)
-
-            failure = run(lesson, values, options.out, timeout, advance)
-        done = f"{options.out / lesson.name}.html ({time.monotonic() - started:.1f} s)"
-        print(f"{label}: {failure or done}", file=sys.stderr if failure else sys.stdout, flush=True)
-        failures += bool(failure)
-    return int(failures > 0)
+    return plans
 
 
 def _sweep(options: argparse.Namespace) -> int:
-    """Run one notebook for many sets of parameters, writing summary.csv and index.html."""
-    from reliabnb.running import sweeping
-
     lesson, timeout = catalog.find_one(options.name), checks.positive(options.timeout, "--timeout")
-    declared, fixed = parameters.declared(lesson.read()), _given(options.parameter)
+    declared, fixed = parameters.declared(lesson.outline()), _given(options.parameter)
     parameters.converted(declared, fixed, lesson.name)
-    sets = sweeping.parameter_sets(fixed, options.grid, options.sets, list(declared))
-    with sweeping.workers(checks.whole(options.jobs, "--jobs", 1), options.scheduler) as pool:
-        table = sweeping.sweep(lesson, sets, options.out, timeout, pool, progress=True)
-    for row in table[table["status"] == "failed"].itertuples():
+    sets = parameter_sets(fixed, options.grid, options.sets, list(declared))
+    with workers(checks.whole(options.jobs, "--jobs", 1), options.scheduler) as pool:
+        from reliabnb.running.sweeping import sweep
+
+        table = sweep(lesson, sets, options.out, timeout, pool, progress=True)
+    failed = table[table["status"] == "failed"]
+    for row in failed.itertuples():
         print(f"{row.run}: {row.problem}", file=sys.stderr)
     counts = ", ".join(f"{n} {status}" for status, n in table["status"].value_counts().items())
     print(f"{counts}: {options.out / 'index.html'}")
-    return int((table["status"] == "failed").any())
+    if not failed.empty:
+        return 1
+    return 0
 
 
 def _templates(options: argparse.Namespace) -> int:
-    """Write short example tables to fill in for the three studies."""
     for path in serving.write_templates(options.folder):
         print(f"Keeping your {path}.")
     print(f"The templates are in {options.folder}. Replace their synthetic rows with your own.")
@@ -249,25 +301,23 @@ def _templates(options: argparse.Namespace) -> int:
 
 
 def _lab(options: argparse.Namespace) -> int:
-    """Copy the course to a folder and open it in JupyterLab, which gets any other --option=value."""
     for path in serving.copy_course(options.folder):
         print(f"Keeping your {path}; move it away to get a fresh copy.")
     return serving.lab(options.folder, options.server_options)
 
 
 def _app(options: argparse.Namespace) -> int:
-    """Serve every calculator on one page, through Voila, which gets any other --option=value."""
     return serving.app(
         options.host, options.port, options.theme, not options.no_browser, options.server_options
     )
 
 
 def _assign(options: argparse.Namespace) -> int:
-    """Write a notebook of exercises for each student, with their own numbers, and an answer key."""
-    from reliabnb.teaching import assignments
+    lesson, students = catalog.find_one(options.name), roster(options.students)
 
-    lesson, students = catalog.find_one(options.name), assignments.roster(options.students)
-    folder = assignments.assign(lesson, students, options.seed, options.out)
+    from reliabnb.teaching.assignments import assign
+
+    folder = assign(lesson, students, options.seed, options.out)
     print(
         f"Hand out the {len(students)} notebooks in {folder}. Keep the key and seed in "
         f"{options.out} to yourself."

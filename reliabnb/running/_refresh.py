@@ -10,19 +10,18 @@ from reliabnb.running.record import METADATA_KEY
 
 
 def main(names: list[str]) -> int:
-    failed = False
+    status = 0
     for lesson in (lesson for name in names or ["all", str(APP)] for lesson in find(name)):
         notebook, failure = execute(lesson.read(), {}, 600)
         print(f"{lesson.name}: {failure or 'refreshed'}")
-        failed |= failure is not None
-        if not failure:
-            for cell in notebook.cells:
-                for output in cell.get("outputs", ()):
-                    output.get("metadata", {}).pop(
-                        METADATA_KEY, None
-                    )  # last digits vary by machine
-            nbformat.write(notebook, lesson.path)
-    return int(failed)
+        if failure:
+            status = 1
+            continue
+        for cell in notebook.cells:
+            for output in cell.get("outputs", ()):
+                output.get("metadata", {}).pop(METADATA_KEY, None)  # last digits vary by machine
+        nbformat.write(notebook, lesson.path)
+    return status
 
 
 if __name__ == "__main__":

@@ -1,6 +1,8 @@
 """The notebooks of the course, by name."""
 
+import json
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -17,32 +19,55 @@ class Lesson:
     name: str
     path: Path
 
+    def outline(self) -> Mapping[str, Any]:
+        """The notebook, for its metadata, title and parameters.
+
+        nbformat is slow to import, so a bundled notebook is read as plain JSON.
+        """
+        if self.path.parent != NOTEBOOKS:
+            return self.read()
+        try:
+            return json.loads(self.path.read_text("utf-8"))
+        except (OSError, ValueError) as error:
+            raise self._unreadable(error) from None
+
     def read(self) -> Any:
+        """The whole notebook, validated and ready to run."""
         import nbformat
 
         try:
             notebook = nbformat.read(self.path, as_version=4)
             nbformat.validate(notebook)
         except (OSError, ValueError, AttributeError, nbformat.ValidationError) as error:
-            raise InputError(f"{self.path} cannot be read as a notebook: {error!s:.200}") from None
+            raise self._unreadable(error) from None
         return notebook
 
+    def _unreadable(self, error: Exception) -> InputError:
+        return InputError(f"{self.path} cannot be read as a notebook: {error!s:.200}")
 
-def title(notebook: Any) -> str:
+
+def source_of(cell: Mapping[str, Any]) -> str:
+    """A cell's text, which a file holds as a list of lines and nbformat as one string."""
+    return "".join(cell["source"])
+
+
+def title(notebook: Mapping[str, Any]) -> str:
     """The first heading."""
-    prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
-    return found[1] if (found := re.search(r"^# (.+)", prose, re.MULTILINE)) else "Report"
+    prose = [source_of(cell) for cell in notebook["cells"] if cell["cell_type"] == "markdown"]
+    if heading := re.search(r"^# (.+)", "\n".join(prose), re.MULTILINE):
+        return heading[1]
+    return "Report"
 
 
 @cache
 def lessons() -> dict[str, Lesson]:
     """In teaching order. A notebook's name is `reliabnb.name` in its metadata."""
-    paths = sorted(NOTEBOOKS.glob("*.ipynb"))
-    names = [
-        Lesson("", path).read().metadata.get("reliabnb", {}).get("name", path.stem)
-        for path in paths
-    ]
-    return {name: Lesson(name, path) for name, path in zip(names, paths, strict=True)}
+    found = {}
+    for path in sorted(NOTEBOOKS.glob("*.ipynb")):
+        metadata = Lesson(path.stem, path).outline()["metadata"]
+        name = metadata.get("reliabnb", {}).get("name", path.stem)
+        found[name] = Lesson(name, path)
+    return found
 
 
 def find(name: str) -> list[Lesson]:

@@ -59,8 +59,7 @@ def execute(
         **(environment or {}),
     }
 
-    short = len(tempfile.gettempdir()) < 70 or os.name != "posix"  # a socket's path is limited
-    sockets = tempfile.TemporaryDirectory(dir=None if short else "/tmp")
+    sockets = _folder_for_sockets()
 
     class Kernels(AsyncKernelManager):
         def __init__(self, **options: Any) -> None:
@@ -80,13 +79,21 @@ def execute(
     for cell in notebook.cells:
         cell.metadata.setdefault("tags", [])
         cell.metadata["papermill"] = {}
-    running, at, deadline = [notebook], [0], time.monotonic() + timeout_seconds
+    if not folder or not Path(folder).is_dir():
+        folder = None
+    deadline = time.monotonic() + timeout_seconds
+    cell_number = 1  # of the code cell that is running
+
+    def watch(running: Any) -> None:
+        nonlocal notebook
+        notebook = running
 
     def seconds_left(cell: Any) -> int:
-        cells = [c for c in running[-1].cells if c.cell_type == "code"]
-        at[0] = next((i for i, c in enumerate(cells) if c is cell), at[0])
+        nonlocal cell_number
+        cells = [c for c in notebook.cells if c.cell_type == "code"]
+        cell_number = next((i for i, c in enumerate(cells, start=1) if c is cell), cell_number)
         if progress:
-            progress(at[0], len(cells))
+            progress(cell_number - 1, len(cells))
         if time.monotonic() > deadline:
             raise CellTimeoutError
         return math.ceil(deadline - time.monotonic()) or 1
@@ -104,27 +111,33 @@ def execute(
             kernel_manager_class=Kernels,
             timeout_func=seconds_left,
             shutdown_kernel="immediate",
-            watch=running.append,
-            resources={"metadata": {"path": folder if folder and Path(folder).is_dir() else None}},
+            watch=watch,
+            resources={"metadata": {"path": folder}},
         )
     except papermill.PapermillExecutionError as error:
         lines = re.sub(r"\x1b\[[0-9;]*m", "", f"{error.ename}: {error.evalue}").splitlines()
         first = next(line for line in error.source.splitlines() if line.strip())
         failure = "\n".join(
             [
-                f"code cell {at[0] + 1} failed: {first:.90}",
+                f"code cell {cell_number} failed: {first:.90}",
                 *(f"  {line:.900}" for line in lines[:4]),
             ]
         )
     except CellTimeoutError:
         failure = (
-            f"timed out after {timeout_seconds:g} s, in code cell {at[0] + 1}. Raise --timeout."
+            f"timed out after {timeout_seconds:g} s, in code cell {cell_number}. Raise --timeout."
         )
     except DeadKernelError:
-        failure = f"the kernel died in code cell {at[0] + 1}; it may have run out of memory."
+        failure = f"the kernel died in code cell {cell_number}; it may have run out of memory."
     finally:
         sockets.cleanup()
-    return tidy(running[-1]), failure
+    return tidy(notebook), failure
+
+
+def _folder_for_sockets() -> tempfile.TemporaryDirectory[str]:
+    if os.name == "posix" and len(tempfile.gettempdir()) >= 70:  # a socket's path is limited
+        return tempfile.TemporaryDirectory(dir="/tmp")
+    return tempfile.TemporaryDirectory()
 
 
 def tidy(notebook: Any) -> Any:
@@ -141,7 +154,6 @@ def tidy(notebook: Any) -> Any:
             data = output.get("data", {})
             data.pop(_WIDGET_VIEW, None)
             if "image/png" in data and data.get("text/plain", "").startswith("Picture: "):
-                output.metadata.setdefault("image/png", {})["alt"] = data[
-                    "text/plain"
-                ].removeprefix("Picture: ")
+                alt = data["text/plain"].removeprefix("Picture: ")
+                output.metadata.setdefault("image/png", {})["alt"] = alt
     return notebook

@@ -95,9 +95,10 @@ class Outputs:
         """Before a run: earlier results become NAME.stale.*, however the run then ends."""
         pairs = zip(self._names(""), self._names(".stale"), strict=True)
         earlier = [(now, stale) for now, stale in pairs if (self.folder / now).exists()]
-        self._owned.remove(
-            [f"{self.name}.failed.ipynb", *(self._names(".stale") if earlier else ())]
-        )
+        outdated = [f"{self.name}.failed.ipynb"]
+        if earlier:
+            outdated += self._names(".stale")
+        self._owned.remove(outdated)
         self._owned.write({stale: (self.folder / now).read_bytes() for now, stale in earlier})
         self._owned.remove(now for now, _ in reversed(earlier))
 

@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import Any
 
 from reliabnb.errors import InputError
+from reliabnb.running.catalog import source_of
 
 _LIMITS = {"at least": operator.ge, "above": operator.gt, "at most": operator.le}
 _WORDS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
@@ -66,22 +67,41 @@ class Parameter:
                         return None
                     return {"int": int(value), "float": float(value), "": value}.get(self.kind)
                 json.dumps(value, allow_nan=False)
-                return value if self.kind in ("", type(value).__name__) else None
-        return None if self.kind else text
+                if self.kind in ("", type(value).__name__):
+                    return value
+                return None
+        if self.kind:
+            return None
+        return text  # with no declared type, whatever is not a literal is text
 
 
 def _allows(limit: str, value: Any) -> bool:
     if limit.startswith("one of "):
         return str(value).removesuffix(".0") in limit.removeprefix("one of ").split(", ")
     found = re.fullmatch(rf"({'|'.join(_LIMITS)}) (-?\d+(?:\.\d+)?)", limit)
-    return (
-        not found or not isinstance(value, int | float) or _LIMITS[found[1]](value, float(found[2]))
-    )
+    if not found or not isinstance(value, int | float):
+        return True
+    wording, bound = found.groups()
+    return _LIMITS[wording](value, float(bound))
 
 
-def declared(notebook: Any) -> dict[str, Parameter]:
-    cell = next((c for c in notebook.cells if "parameters" in c.metadata.get("tags", ())), None)
-    source = re.sub(r"(?m)^[%!].*", "", cell.source) if cell else ""
+def _parameters_cell(notebook: Mapping[str, Any]) -> str:
+    """Its Python, without magics and shell commands; empty if there is no such cell."""
+    for cell in notebook["cells"]:
+        if "parameters" in cell["metadata"].get("tags", ()):
+            return re.sub(r"(?m)^[%!].*", "", source_of(cell))
+    return ""
+
+
+def _target(line: ast.Assign | ast.AnnAssign) -> ast.expr:
+    if isinstance(line, ast.AnnAssign):
+        return line.target
+    return line.targets[0]
+
+
+def declared(notebook: Mapping[str, Any]) -> dict[str, Parameter]:
+    """The parameters by name, from `Lesson.outline()` or `Lesson.read()`."""
+    source = _parameters_cell(notebook)
     try:
         statements = ast.parse(source).body
     except SyntaxError as error:
@@ -90,7 +110,7 @@ def declared(notebook: Any) -> dict[str, Parameter]:
     for line in statements:
         if not isinstance(line, ast.Assign | ast.AnnAssign) or line.value is None:
             continue
-        target = line.target if isinstance(line, ast.AnnAssign) else line.targets[0]
+        target = _target(line)
         if not isinstance(target, ast.Name):
             continue
         try:
@@ -104,19 +124,21 @@ def declared(notebook: Any) -> dict[str, Parameter]:
         elif kinds == ["int"]:
             kinds = []  # an unannotated 5 may as well be 5.5
         kind = next((k for k in kinds if k in (*_WANTED, "str")), "")
-        rest = source.splitlines()[(line.end_lineno or line.lineno) - 1].encode()[
-            line.end_col_offset :
-        ]
+        last_line = source.splitlines()[(line.end_lineno or line.lineno) - 1]
+        comment = last_line.encode()[line.end_col_offset :].decode().strip(" #")
         optional = default is None or "None" in kinds
-        found[target.id] = Parameter(target.id, kind, optional, default, rest.decode().strip(" #"))
+        found[target.id] = Parameter(target.id, kind, optional, default, comment)
     return found
 
 
 def check_names(names: Iterable[str], declared: Collection[str], where: str) -> None:
     for name in names:
+        if not declared:
+            raise InputError(f"{where} has no parameter {name!r}. It takes none.")
         if name not in declared:
-            valid = f"Choose from {', '.join(declared)}." if declared else "It takes none."
-            raise InputError(f"{where} has no parameter {name!r}. {valid}")
+            raise InputError(
+                f"{where} has no parameter {name!r}. Choose from {', '.join(declared)}."
+            )
 
 
 def converted(

@@ -20,20 +20,41 @@ class _Recorded:
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, str], dict[str, Any]]:
         # Full precision goes in the metadata, where nbval does not compare last digits.
-        exact = {
-            key: value if math.isfinite(value) else None for key, value in self.results.items()
-        }
+        exact = {key: _for_json(value) for key, value in self.results.items()}
         return {"text/plain": repr(self)}, {METADATA_KEY: exact}
 
 
+def _for_json(value: float) -> float | None:
+    if math.isfinite(value):
+        return value
+    return None
+
+
 def record(**results: float) -> None:
-    """Show named numbers, and keep them for NAME.json. One that is not finite is saved as null."""
+    """Show named numbers, and keep them for the NAME.json that `reliabnb run` writes.
+
+    Parameters
+    ----------
+    **results : float
+        Each under the name to save it by, which should hold its unit. One that is not finite is
+        saved as null.
+
+    Examples
+    --------
+    >>> rn.record(outages=5, saidi_hours=1.25)
+    outages = 5
+    saidi_hours = 1.25
+    """
     from IPython.display import display
 
+    plain: dict[str, float] = {}
     for key, value in results.items():
-        if not isinstance(value, numbers.Real):
+        if isinstance(value, numbers.Integral):
+            plain[key] = int(value)
+        elif isinstance(value, numbers.Real):
+            plain[key] = float(value)
+        else:
             raise InputError(f"record() takes numbers, but {key} is {value!r:.60}.")
-    plain = {k: int(v) if isinstance(v, numbers.Integral) else float(v) for k, v in results.items()}
     display(_Recorded(plain))
 
 

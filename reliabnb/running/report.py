@@ -81,12 +81,16 @@ def _output(output: Any) -> str:
     plain = "<pre>" + html.escape(re.sub(r"\x1b\[[0-9;]*m|[^\n\r]*\r(?!\n)", "", text)) + "</pre>"
     for kind in ("image/png", "image/jpeg", "image/svg+xml"):
         if kind in data:
-            picture = (
-                base64.b64encode(data[kind].encode()).decode() if "svg" in kind else data[kind]
-            )
+            picture = data[kind]
+            if kind == "image/svg+xml":  # the others are stored in base 64
+                picture = base64.b64encode(picture.encode()).decode()
             alt = output.metadata.get(kind, {}).get("alt", text)
-            caption = "" if text.startswith(("Picture: ", "<")) else plain  # a calculator's results
-            return f'<img alt="{html.escape(alt)}" src="data:{kind};base64,{html.escape(picture)}">{caption}'
+            image = (
+                f'<img alt="{html.escape(alt)}" src="data:{kind};base64,{html.escape(picture)}">'
+            )
+            if text.startswith(("Picture: ", "<")):
+                return image
+            return image + plain  # a calculator's results
     if "text/html" in data:
         return str(data["text/html"])
     if prose := data.get("text/markdown") or data.get("text/latex"):

@@ -46,10 +46,10 @@ def perform(
         files = {".ipynb": f"{nbformat.writes(notebook)}\n".encode()}
         if failure:
             return Run(failure, files)
-        files |= {".xlsx": workbook.read_bytes()} if workbook.exists() else {}
-    used = {name: parameter.default for name, parameter in declared(source).items()} | dict(
-        parameters
-    )
+        if workbook.exists():
+            files[".xlsx"] = workbook.read_bytes()
+    used = {name: parameter.default for name, parameter in declared(source).items()}
+    used.update(parameters)
     results = json.dumps({"parameters": used, "results": recorded(notebook)}, indent=2)
     return Run(
         None,

@@ -5,9 +5,8 @@ import html
 import re
 import secrets
 import unicodedata
-from collections import Counter
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import nbformat
 import pandas as pd
@@ -16,51 +15,14 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from reliabnb._common.names import name_key
 from reliabnb.display.formatting import csv_text, markdown_text
 from reliabnb.errors import InputError
-from reliabnb.records.cells.headings import words
-from reliabnb.records.text_rows import text_rows
 from reliabnb.running.catalog import Lesson, title
 from reliabnb.running.execution import KERNELSPEC
 from reliabnb.running.outputs import Owned
 from reliabnb.running.report import markdown_html, page
-from reliabnb.teaching.exercises import every_exercise, wording, worked
+from reliabnb.teaching.exercises import every_exercise
 from reliabnb.teaching.exercises.model import Exercise
-
-_IDS = (
-    r"(student |user )?id|(student|matric|matriculation|registration|reg|roll) (no|number)|username"
-)
-_EMAILS = r"(student )?e ?mail( address)?"
-_NAMES = r"(student|full|first|last|given|family)? ?name|student|surname"
-
-
-class Student(NamedTuple):
-    identity: str  # what their numbers are drawn from
-    name: str
-
-
-def roster(source: Path) -> list[Student]:
-    """Students are told apart by an id if there is one, else by e-mail, else by name."""
-    rows = text_rows(source, f"{_IDS}|{_EMAILS}|{_NAMES}")
-    ids, emails, names = (
-        [h for h in rows[0] if re.fullmatch(p, words(h))] for p in (_IDS, _EMAILS, _NAMES)
-    )
-    if not (key := ids[:1] or emails[:1] or names):
-        raise InputError(
-            f"{source} needs a column headed id, email or name; it has {', '.join(rows[0])}."
-        )
-
-    def joined(row: dict[str, str], headings: list[str]) -> str:
-        return " ".join(row[heading] for heading in headings).strip()
-
-    students = [Student(joined(row, key), joined(row, names) or joined(row, key)) for row in rows]
-    counts = Counter(name_key(student.identity) for student in students)
-    for place, student in enumerate(students, start=1):
-        if not student.identity:
-            raise InputError(f"Student {place} in {source} has no {key[0]}.")
-        if counts[name_key(student.identity)] > 1:
-            raise InputError(
-                f"{student.identity!r} is in {source} twice; give each student an id of their own."
-            )
-    return students
+from reliabnb.teaching.exercises.questions import wording, worked
+from reliabnb.teaching.roster import Student
 
 
 def assign(lesson: Lesson, students: list[Student], seed: str | None, folder: Path) -> Path:
@@ -73,7 +35,9 @@ def assign(lesson: Lesson, students: list[Student], seed: str | None, folder: Pa
             f"{lesson.name} has no exercises; choose a notebook of the course by name."
         )
     owned, seed_file = Owned(folder, f"{lesson.name}-assignment"), f"{lesson.name}-seed.txt"
-    earlier = owned.inputs if any((folder / name).exists() for name in owned.digests) else ""
+    earlier = ""
+    if any((folder / name).exists() for name in owned.digests):
+        earlier = owned.inputs
     seed = seed or earlier or secrets.token_hex(4)
     if earlier not in ("", seed):
         raise InputError(
@@ -130,11 +94,10 @@ def _notebook(
     ]
     for number, task in enumerate(tasks, start=1):
         cells.append(new_markdown_cell(wording(task, numbers[task.name])))
-        cells.append(
-            new_code_cell(f'answers["exercise_{number}"] = None')
-            if task.unit
-            else new_markdown_cell("*Write your answer here.*")
-        )
+        if task.unit:
+            cells.append(new_code_cell(f'answers["exercise_{number}"] = None'))
+        else:
+            cells.append(new_markdown_cell("*Write your answer here.*"))
     cells.append(
         new_code_cell(
             "rn.record(**{name: value for name, value in answers.items() if value is not None})"

@@ -1,5 +1,7 @@
 import json
 import math
+import subprocess
+import sys
 
 import nbformat
 import pandas as pd
@@ -78,8 +80,8 @@ def test_three_figures_pass_and_every_slip_is_recognised(name):
         name, 1 - float(f"{1 - solved.answer:.3g}") if near_one else float(f"{solved.answer:.3g}")
     )
     assert rn.check(name, 1.03 * solved.answer).correct is False
-    for hint, value in solved.slips.items():
-        assert repr(rn.check(name, value)) == f"Not yet. {hint}"
+    for slip in solved.slips:
+        assert repr(rn.check(name, slip.value)) == f"Not yet. {slip.hint}"
 
 
 @pytest.mark.parametrize(
@@ -95,6 +97,13 @@ def test_three_figures_pass_and_every_slip_is_recognised(name):
 )
 def test_the_usual_slips(name, answer, hint):
     assert hint in rn.check(name, answer).message
+
+
+def test_a_question_is_the_same_without_docstrings():
+    code = "import reliabnb as rn; print(rn.exercise('start-1'))"
+    shown = subprocess.check_output([sys.executable, "-OO", "-c", code], text=True)
+    assert "a cable failed 5 times" in shown
+    assert shown == f"{rn.exercise('start-1')}\n"
 
 
 def test_assignments(command, tmp_path):

@@ -3,7 +3,7 @@
 from itertools import combinations
 
 from reliabnb.distribution.radial import RadialIndices, radial_indices
-from reliabnb.teaching.exercises.model import MINUTES, UNWEIGHTED, Given, Solved, posed
+from reliabnb.teaching.exercises.model import MINUTES, UNWEIGHTED, Given, Slip, Solved, posed
 
 
 def _feeder(
@@ -28,36 +28,37 @@ def _feeder(
 @posed(
     "radial-1",
     "hours a year",
+    "By hand: a breaker feeds a section to load A, which fails {first} times a year. A disconnect "
+    "leads on to a section to load B, which fails {second} times. Repairs take 5 hours, and "
+    "switching {minutes} minutes. For how long is A out?",
     first=Given(0.3, 0.1, 0.5, 0.02),
     second=Given(0.6, 0.4, 1.2, 0.05),
     minutes=Given(45, 20, 90, 5),
 )
 def disconnect(first: float, second: float, minutes: float) -> Solved:
-    """By hand: a breaker feeds a section to load A, which fails {first} times a year. A disconnect
-    leads on to a section to load B, which fails {second} times. Repairs take 5 hours, and switching
-    {minutes} minutes. For how long is A out?"""
     return Solved(
         _feeder(first, second, "disconnect", minutes / 60, [1, 0]).saidi_hours,
         rf"Its own section needs a repair; the other needs only switching: ${first} \times 5 + "
         rf"{second} \times {minutes} / 60$.",
-        {
-            MINUTES: first * 5 + second * minutes,
-            "A disconnect cannot clear a fault, so A is out until it is opened.": first * 5,
-            "A need not wait for the repair of the far section.": (first + second) * 5,
-        },
+        [
+            Slip(first * 5 + second * minutes, MINUTES),
+            Slip(first * 5, "A disconnect cannot clear a fault, so A is out until it is opened."),
+            Slip((first + second) * 5, "A need not wait for the repair of the far section."),
+        ],
     )
 
 
 @posed(
     "radial-2",
     "interruptions a year",
+    "Now the two sections fail 0.2 and 0.8 times a year, and a fuse that works with probability "
+    "{success} replaces the disconnect. A has {near} customers and B has {far}. What is the "
+    "SAIFI?",
     near=Given(900, 600, 1500, 50),
     far=Given(100, 50, 300, 10),
     success=Given(0.9, 0.7, 0.95, 0.01),
 )
 def fuse(near: int, far: int, success: float) -> Solved:
-    """Now the two sections fail 0.2 and 0.8 times a year, and a fuse that works with probability
-    {success} replaces the disconnect. A has {near} customers and B has {far}. What is the SAIFI?"""
     at_a = 0.2 + (1 - success) * 0.8
     return Solved(
         radial_indices(
@@ -72,38 +73,46 @@ def fuse(near: int, far: int, success: float) -> Solved:
         ).saifi,
         rf"B feels every fault, 1 a year. A feels $0.2 + (1 - {success}) \times 0.8 = "
         rf"{at_a:.4g}$. So SAIFI $= ({near} \times {at_a:.4g} + {far}) / {near + far}$.",
-        {
-            UNWEIGHTED: (at_a + 1) / 2,
-            "That takes the fuse to be perfect.": (0.2 * near + far) / (near + far),
-        },
+        [
+            Slip((at_a + 1) / 2, UNWEIGHTED),
+            Slip((0.2 * near + far) / (near + far), "That takes the fuse to be perfect."),
+        ],
     )
 
 
 @posed(
     "radial-3",
     "hours a year",
+    "With the disconnect back, the sections fail {first} and {second} times a year. Repairs take "
+    "5 hours. A tie at B can feed it within 1 hour, with probability {chance}. For how long is B "
+    "out?",
     first=Given(0.7, 0.4, 1.2, 0.05),
     chance=Given(0.6, 0.4, 0.9, 0.05),
     second=Given(0.2, 0.1, 0.4, 0.02),
 )
 def tie(first: float, chance: float, second: float) -> Solved:
-    """With the disconnect back, the sections fail {first} and {second} times a year. Repairs take 5
-    hours. A tie at B can feed it within 1 hour, with probability {chance}. For how long is B out?"""
     return Solved(
         _feeder(first, second, "disconnect", 1, [0, 1], chance).saidi_hours,
         rf"The tie helps only with faults in the first section: ${first} \times ({chance} "
         rf"\times 1 + (1 - {chance}) \times 5) + {second} \times 5$.",
-        {
-            "The tie does not always work.": first + 5 * second,
-            "A tie cannot help with a fault in B's own zone.": (first + second) * (5 - 4 * chance),
-        },
+        [
+            Slip(first + 5 * second, "The tie does not always work."),
+            Slip(
+                (first + second) * (5 - 4 * chance),
+                "A tie cannot help with a fault in B's own zone.",
+            ),
+        ],
     )
 
 
-@posed("radial-4", "")
+@posed(
+    "radial-4",
+    "",
+    "You can afford three devices on the small feeder, and no tie. Use the calculator to find the "
+    "three that give the lowest SAIDI. Would the same three be right for SAIFI? What might stop "
+    "you?",
+)
 def three_devices() -> Solved:
-    """You can afford three devices on the small feeder, and no tie. Use the calculator to find the
-    three that give the lowest SAIDI. Would the same three be right for SAIFI? What might stop you?"""
     from reliabnb.cases import radial
 
     branches, loads, _ = radial.small_feeder(1)

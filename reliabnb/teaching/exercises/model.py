@@ -1,10 +1,9 @@
 """What an exercise is: a question with numbers in it, and a function that solves it for any numbers."""
 
 import hashlib
-import inspect
 import json
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from reliabnb.display.formatting import number
@@ -19,19 +18,27 @@ class Given(NamedTuple):
     step: float = 1
 
 
+class Slip(NamedTuple):
+    """A wrong answer that a usual mistake leads to, and the hint that it earns."""
+
+    value: float
+    hint: str
+
+
 @dataclass(frozen=True)
 class Solved:
-    """`answer` is None for an open question. `slips` maps a hint to the number that earns it."""
+    """`answer` is None for an open question."""
 
     answer: float | None
     solution: str
-    slips: Mapping[str, float] = field(default_factory=dict)
+    slips: Sequence[Slip] = ()
 
 
 @dataclass(frozen=True)
 class Exercise:
     name: str
     unit: str
+    template: str  # the question, with a {name} for each given number
     given: Mapping[str, Given]
     solve: Callable[..., Solved]
 
@@ -48,8 +55,7 @@ class Exercise:
         return drawn
 
     def question(self, numbers: Mapping[str, Any]) -> str:
-        text = inspect.cleandoc(self.solve.__doc__ or "").replace("\n", " ")
-        return text.format(**{name: number(value) for name, value in numbers.items()})
+        return self.template.format(**{name: number(value) for name, value in numbers.items()})
 
 
 EXERCISES: dict[str, Exercise] = {}
@@ -61,12 +67,12 @@ PER_YEAR = "A rate per year was used as if it were per hour. Divide it by 8,760 
 
 
 def posed(
-    name: str, unit: str, **given: Given
+    name: str, unit: str, question: str, **given: Given
 ) -> Callable[[Callable[..., Solved]], Callable[..., Solved]]:
-    """Register a solver, whose docstring is the question. `unit` is empty for an open question."""
+    """Register a question with the function that solves it. `unit` is empty for an open one."""
 
     def register(solve: Callable[..., Solved]) -> Callable[..., Solved]:
-        EXERCISES[name] = Exercise(name, unit, given, solve)
+        EXERCISES[name] = Exercise(name, unit, question, given, solve)
         return solve
 
     return register
