@@ -1,12 +1,13 @@
 """One function a picture. Each takes a result and an optional `ax`, and returns the axes."""
 
 from reliabnb.plots.adequacy import convergence, load_duration, outage_table, yearly_distribution
+from reliabnb.plots.block_diagrams import block_diagram
 from reliabnb.plots.chains import history, state_diagram
 from reliabnb.plots.charts import bars, columns, curves
+from reliabnb.plots.fault_trees import fault_tree
 from reliabnb.plots.feeders import feeder
 from reliabnb.plots.lifetimes import survival
 from reliabnb.plots.networks import network
-from reliabnb.plots.structure import block_diagram, fault_tree
 
 __all__ = [
     "bars",

@@ -1,5 +1,6 @@
 """Pictures of a Markov chain."""
 
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,37 +12,52 @@ from matplotlib.transforms import Bbox
 from reliabnb.display.formatting import number
 from reliabnb.errors import TooLargeError
 from reliabnb.markov.chain import MarkovChain
-from reliabnb.plots.style import BLUE, COLOURS, INK, axes, finish, plain
+from reliabnb.plots.style import BLUE, COLOURS, INK, TINT, axes, finish, plain
 
 MOST_STATES = 12
 
 
 def state_diagram(chain: MarkovChain, *, ax: Axes | None = None) -> Axes:
-    """A bubble for each state, and an arrow with its rate per hour for each transition."""
+    """A bubble for each state, and an arrow with its rate per hour for each transition.
+
+    Parameters
+    ----------
+    chain : MarkovChain
+        At most 12 states.
+    ax : Axes, optional
+        Where to draw; by default a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> chain = rn.MarkovChain({("up", "down"): 0.01, ("down", "up"): 0.1})
+    >>> rn.plots.state_diagram(chain).get_label()
+    'State diagram, in rates per hour: up to down at 0.01; down to up at 0.1.'
+    """
     count, rates = len(chain.states), {pair: rate for pair, rate in chain.rates.items() if rate}
     if count > MOST_STATES:
         raise TooLargeError(
             f"A diagram of {count:,} states is unreadable; the limit is {MOST_STATES}."
         )
-    first, *others = chain.states
-    star = all(first in pair for pair in rates)
-    ring = others if star else chain.states
-    angles = np.pi + 2 * np.pi * np.arange(len(ring)) / len(ring)
-    places: dict[Any, Any] = {first: np.zeros(2)} | {
-        s: np.array([-np.cos(a), np.sin(a)]).round(9) for s, a in zip(ring, angles, strict=True)
-    }
-    flat = not any(y for _, y in places.values())
-    ax = axes(ax, (7.5, 2.2 if flat else 5))
+    places = _layout(chain.states, rates)
+    height = 5.0
+    if all(y == 0 for _, y in places.values()):
+        height = 2.2
+    ax = axes(ax, (7.5, height))
     bubbles: dict[Any, Any] = {
         state: ax.text(
-            place[0],
-            place[1],
+            x,
+            y,
             plain(state, 24),
             ha="center",
             va="center",
-            bbox={"boxstyle": "round,pad=0.8", "fc": "#E3F1FA", "ec": BLUE},
+            bbox={"boxstyle": "round,pad=0.8", "fc": TINT, "ec": BLUE},
         )
-        for state, place in places.items()
+        for state, (x, y) in places.items()
     }
     for (start, end), rate in rates.items():
         arrow = FancyArrowPatch(
@@ -74,19 +90,51 @@ def state_diagram(chain: MarkovChain, *, ax: Axes | None = None) -> Axes:
     )
 
 
+def _layout(states: Sequence[Any], moves: Iterable[tuple[Any, Any]]) -> dict[Any, Any]:
+    """States go round a ring, with the first in the middle if every move is to or from it."""
+    first, *others = states
+    places, ring = {}, states
+    if all(first in pair for pair in moves):
+        places[first], ring = np.zeros(2), others
+    angles = np.pi + 2 * np.pi * np.arange(len(ring)) / len(ring)
+    for state, angle in zip(ring, angles, strict=True):
+        places[state] = np.array([-np.cos(angle), np.sin(angle)]).round(9)
+    return places
+
+
 def _top_of_arc(ax: Axes, start: Any, end: Any) -> Any:
     """Arcs bend on the screen, not in data units, so their middle is known only when drawing."""
 
     def locate(_: Any) -> Bbox:
         a, b = ax.transData.transform([start, end])
-        x, y = (a + b) / 2 + 0.11 * np.array([a[1] - b[1], b[0] - a[0]])
+        dx, dy = b - a
+        x, y = (a + b) / 2 + 0.11 * np.array([-dy, dx])
         return Bbox.from_bounds(x - 1, y - 1, 2, 2)
 
     return locate
 
 
 def history(visits: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
-    """A simulated history as a row of bars for each state; short visits stay visible."""
+    """A simulated history as a row of bars for each state; short visits stay visible.
+
+    Parameters
+    ----------
+    visits : DataFrame
+        A row for each visit, with `state`, `start_hours` and `duration_hours`, as
+        `MarkovChain.simulate` gives.
+    ax : Axes, optional
+        Where to draw; by default a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> chain = rn.MarkovChain({("up", "down"): 0.01, ("down", "up"): 0.1})
+    >>> ax = rn.plots.history(chain.simulate(1000, seed=1))
+    """
     groups = visits.groupby("state", sort=False)
     ax = axes(ax, (7.5, 1.2 + 0.4 * min(len(groups), MOST_STATES)))
     for row, (_, spells) in enumerate(groups):

@@ -1,16 +1,20 @@
 """General charts of a Series or a DataFrame."""
 
+import math
+from itertools import cycle
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Rectangle
 from matplotlib.ticker import FuncFormatter
 
 from reliabnb.display.formatting import cell, number
 from reliabnb.errors import InputError
-from reliabnb.plots.style import BLUE, COLOURS, GREY, INK, RED, axes, finish, legend, plain
+from reliabnb.plots.style import BLUE, COLOURS, DASHES, GREY, INK, RED, axes, finish, legend, plain
 
 MOST_BARS = 30
-_DASHES = ("-", "--", "-.", ":")
 
 
 def bars(
@@ -24,15 +28,45 @@ def bars(
     log: bool = False,
     ax: Axes | None = None,
 ) -> Axes:
-    """A labelled bar for each of the first 30 values, with whiskers from `low` to `high`."""
+    """A labelled bar for each of the first 30 values, with whiskers from `low` to `high`.
+
+    Parameters
+    ----------
+    values : Series
+        The bars' lengths, indexed by their labels.
+    title : str
+        The picture's heading.
+    unit : str
+        The label of the value axis.
+    low, high : Series, optional
+        The whiskers' ends, with the index and unit of `values`. Give both.
+    highlight : tuple, optional
+        The labels of the bars to draw in red.
+    log : bool, default False
+        Whether the value axis is logarithmic.
+    ax : Axes, optional
+        Where to draw; by default a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> hours = pd.Series({"Town": 6, "Farms": 40})
+    >>> rn.plots.bars(hours, "Time out", "Hours", highlight=("Farms",)).get_label()
+    'Bar chart. Time out, Hours. Highest is Farms at 40; lowest is Town at 6.'
+    """
     if len(values) > MOST_BARS:
         title, values = f"{title} (first {MOST_BARS} of {len(values):,})", values.head(MOST_BARS)
     ax = axes(ax, (7.5, 1.2 + 0.27 * len(values)))
     places, lengths = np.arange(len(values)), _finite(values)
-    ax.set_xscale("log" if log else "linear")
-    ax.barh(
-        places, lengths, 0.7, color=[RED if name in highlight else BLUE for name in values.index]
-    )
+    ax.set_xscale(_scale(log))
+    drawn = ax.barh(places, lengths, 0.7, color=BLUE)
+    for name, bar in zip(values.index, drawn, strict=True):
+        if name in highlight:
+            bar.set_facecolor(RED)
     ends = lengths
     if low is not None and high is not None:
         ends = np.fmax(lengths, _finite(high[values.index]))
@@ -56,27 +90,45 @@ def bars(
 def columns(
     table: pd.DataFrame | pd.Series, title: str, x: str, y: str, *, ax: Axes | None = None
 ) -> Axes:
-    """A column for each row, stacked when there are several quantities."""
+    """A column for each row, stacked when there are several quantities.
+
+    Parameters
+    ----------
+    table : DataFrame or Series
+        The heights. The index labels the columns, and each quantity is one layer.
+    title : str
+        The picture's heading.
+    x, y : str
+        The labels of the axes, each with its unit.
+    ax : Axes, optional
+        Where to draw; by default a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> hours = pd.DataFrame({"forced": [3, 8], "planned": [5, 0]}, index=["May", "June"])
+    >>> ax = rn.plots.columns(hours, "Time out", "Month", "Hours")
+    """
     frame, ax = pd.DataFrame(table), axes(ax)
-    places, bottom, handles = np.arange(len(frame)), np.zeros(len(frame)), []
-    for i in range(frame.shape[1]):
-        heights = np.nan_to_num(_finite(frame.iloc[:, i]))
-        handles.append(ax.bar(places, heights, 0.75, bottom, color=COLOURS[i % len(COLOURS)])[:1])
+    places, bottom = np.arange(len(frame)), np.zeros(len(frame))
+    handles: list[Rectangle] = []
+    for (_, column), colour in zip(frame.items(), cycle(COLOURS)):
+        heights = np.nan_to_num(_finite(column))
+        layer = ax.bar(places, heights, 0.75, bottom, color=colour)
+        handles += layer[:1]  # one bar stands for its layer in the legend
         bottom = bottom + heights
-    every = max(1, -(-len(frame) // 14))
+    every = max(1, math.ceil(len(frame) / 14))
     labels = [plain(cell(name), 14) for name in frame.index[::every]]
-    slanted = sum(map(len, labels)) > 60
-    ax.set_xticks(
-        places[::every], labels, rotation=40 * slanted, ha="right" if slanted else "center"
-    )
-    if len(handles) > 1 and len(frame):
-        legend(
-            ax,
-            [h[0] for h in handles],
-            list(frame.columns),
-            loc="upper left",
-            bbox_to_anchor=(1, 1),
-        )
+    if sum(map(len, labels)) > 60:
+        ax.set_xticks(places[::every], labels, rotation=40, ha="right")
+    else:
+        ax.set_xticks(places[::every], labels, rotation=0, ha="center")
+    if len(handles) > 1:
+        legend(ax, handles, list(frame.columns), loc="upper left", bbox_to_anchor=(1, 1))
     return finish(
         ax, title, f"Column chart. {title}, {y}. {_extremes(pd.Series(bottom, frame.index))}", x, y
     )
@@ -92,32 +144,72 @@ def curves(
     level: tuple[float, str] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """A line for each column against the index. `level` is a value and a label to mark across."""
+    """A line for each column, against the index.
+
+    Parameters
+    ----------
+    table : DataFrame or Series
+        The values. Those that are not finite leave a gap.
+    title : str
+        The picture's heading.
+    x, y : str
+        The labels of the axes, each with its unit.
+    log : bool, default False
+        Whether the y axis is logarithmic. Values of zero or less then leave a gap.
+    level : (float, str), optional
+        A value to mark across the picture, and its label.
+    ax : Axes, optional
+        Where to draw; by default a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> lole = pd.Series({80: 0.5, 90: 2.1, 100: 9.4}, name="LOLE")
+    >>> ax = rn.plots.curves(lole, "Risk", "Peak (MW)", "LOLE (h)", level=(4.8, "Criterion"))
+    """
     frame, ax = pd.DataFrame(table), axes(ax)
     if frame.empty:
         raise InputError("There is nothing to plot: the table is empty.")
-    if ax.get_yscale() != (scale := "log" if log else "linear"):
-        ax.set_yscale(scale)
-    marker, handles, labels = "o" if len(frame) <= 15 else "", [], list(frame.columns)
-    for i in range(frame.shape[1]):
-        values = _finite(frame.iloc[:, i])
-        handles += ax.plot(
-            frame.index,
-            np.where(values > 0, values, np.nan) if log else values,
-            linestyle=_DASHES[i % 4],
-            marker=marker,
-        )
+    if ax.get_yscale() != _scale(log):
+        ax.set_yscale(_scale(log))
+    handles: list[Line2D] = []
+    labels = list(frame.columns)
+    for (_, column), dashes in zip(frame.items(), cycle(DASHES)):
+        values = _finite(column)
+        if log:
+            values[values <= 0] = np.nan
+        (line,) = ax.plot(frame.index, values, linestyle=dashes)
+        if len(frame) <= 15:
+            line.set_marker("o")
+        handles.append(line)
     if level:
-        handles.append(ax.axhline(level[0], color=GREY, linewidth=1))
-        labels.append(level[1])
+        value, label = level
+        handles.append(ax.axhline(value, color=GREY, linewidth=1))
+        labels.append(label)
     if len(handles) > 1:
         legend(ax, handles, labels, loc="best")
-    moves = [
-        f"{f'{name}: ' if frame.shape[1] > 1 else ''}from {cell(float(line.iloc[0]), 3)} to "
-        f"{cell(float(line.iloc[-1]), 3)}"
-        for name, line in list(frame.items())[:4]
-    ]
-    return finish(ax, title, f"Line chart. {title}: {y} against {x}; {'; '.join(moves)}.", x, y)
+    return finish(ax, title, f"Line chart. {title}: {y} against {x}; {_moves(frame)}.", x, y)
+
+
+def _scale(log: bool) -> str:
+    if log:
+        return "log"
+    return "linear"
+
+
+def _moves(frame: pd.DataFrame) -> str:
+    """Where each of the first four lines starts and ends."""
+    moves = []
+    for name, line in list(frame.items())[:4]:
+        move = f"from {cell(float(line.iloc[0]), 3)} to {cell(float(line.iloc[-1]), 3)}"
+        if len(frame.columns) > 1:
+            move = f"{name}: {move}"
+        moves.append(move)
+    return "; ".join(moves)
 
 
 def _finite(values: pd.Series) -> np.ndarray:

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
+from reliabnb._common.checks import Floats
 from reliabnb._common.names import name_key
 from reliabnb.display.formatting import number
 from reliabnb.distribution.radial import RadialIndices
@@ -36,7 +37,26 @@ _MARKS = {
 
 
 def feeder(result: RadialIndices, *, ax: Axes | None = None) -> Axes:
-    """Each main line along a row with its laterals hanging below, and every load's hours out a year."""
+    """Each main line along a row, its laterals hanging below, and each load's hours out a year.
+
+    Parameters
+    ----------
+    result : RadialIndices
+        A result of `radial_indices`, with at most 150 sections.
+    ax : Axes, optional
+        Where to draw; by default a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> result = rn.radial_indices(*rn.cases.radial.small_feeder(1))
+    >>> rn.plots.feeder(result).get_title("left")
+    'SAIFI 2.2, SAIDI 6 h'
+    """
     if len(result.sections) > MOST_SECTIONS:
         raise TooLargeError(
             f"A picture of over {MOST_SECTIONS} sections is unreadable; plot load_points instead."
@@ -48,9 +68,7 @@ def feeder(result: RadialIndices, *, ax: Axes | None = None) -> Axes:
     wires, marks = [], defaultdict(list)
     for start, end, row in rows:
         a, b = np.array(places[start]), np.array(places[end])
-        corner = (
-            a if b[1] - a[1] < 0.9 else np.array([a[0], b[1]])
-        )  # a new row drops, then runs along
+        corner = _corner(a, b)
         wires.append([a, corner, b])
         marks[row.device].append(corner + 0.3 * (b - corner))
         if row.transformer_failures_per_year:
@@ -65,16 +83,15 @@ def feeder(result: RadialIndices, *, ax: Axes | None = None) -> Axes:
                 color=GREY,
             )
     ax.add_collection(LineCollection(wires, colors=GREY, linewidths=1.6, zorder=1))
-    handles = {
-        device: ax.plot(*np.transpose(marks[device]), marker, color=colour, ms=7)[0]
-        for device, (marker, colour) in _MARKS.items()
-        if marks[device]
-    }
+    handles = {}
+    for device, (marker, colour) in _MARKS.items():
+        if marks[device]:
+            (handles[device],) = ax.plot(*np.transpose(marks[device]), marker, color=colour, ms=7)
     ax.plot(*np.transpose([places[root] for root in roots]), "|", color=INK, ms=22, mew=4)
     hours = result.load_points["outage_hours"]
-    handles["load, h out a year"] = ax.plot(
+    (handles["load, h out a year"],) = ax.plot(
         *np.transpose([places[name_key(bus)] for bus in hours.index]), "v", color=BLUE, ms=8
-    )[0]
+    )
     for bus, value in hours.items():
         ax.annotate(
             f"{plain(bus, 10)}\n{number(value, 3)}",
@@ -87,10 +104,8 @@ def feeder(result: RadialIndices, *, ax: Axes | None = None) -> Axes:
         )
     for i, ends in enumerate(result.ties[["from_bus", "to_bus"]].to_numpy()):
         known = [places[name_key(bus)] for bus in ends if name_key(bus) in places]
-        xs, ys = [known[0][0], right + 0.6 + 0.1 * (i % 4)], [known[0][1]] * 2
-        if len(known) == 2:
-            xs, ys = [*xs, xs[1], known[1][0]], [*ys, known[1][1], known[1][1]]
-        (handles["tie"],) = ax.plot(xs, ys, "--", color=RED, linewidth=1.2, zorder=0)
+        path = _tie_path(known, edge=right + 0.6 + 0.1 * (i % 4))
+        (handles["tie"],) = ax.plot(*np.transpose(path), "--", color=RED, linewidth=1.2, zorder=0)
     ax.set(xlim=(-0.3, right + 1), ylim=(bottom + 0.75, -0.25))
     legend(
         ax,
@@ -112,6 +127,23 @@ def feeder(result: RadialIndices, *, ax: Axes | None = None) -> Axes:
     )
 
 
+def _corner(start: Floats, end: Floats) -> Floats:
+    """Where a wire turns: one to a new row drops, then runs along. Any other goes straight."""
+    (x, y), (_, end_y) = start, end
+    if end_y - y < 0.9:
+        return start
+    return np.array([x, end_y])
+
+
+def _tie_path(ends: list[tuple[float, float]], edge: float) -> list[tuple[float, float]]:
+    """From one end out to the edge, and back to the other end if that is in the picture."""
+    (x, y), *others = ends
+    path = [(x, y), (edge, y)]
+    for other_x, other_y in others:
+        path += [(edge, other_y), (other_x, other_y)]
+    return path
+
+
 def _layout(links: list[tuple[str, str]]) -> tuple[dict[str, tuple[float, float]], list[str]]:
     onward = defaultdict(list)
     for start, end in links:
@@ -126,14 +158,17 @@ def _layout(links: list[tuple[str, str]]) -> tuple[dict[str, tuple[float, float]
     def run(bus: str, x: float, y: float) -> None:
         nonlocal last_row
         last_row, places[bus] = max(last_row, y), (x, y)
-        ends, lines = (
-            [end for end in onward[bus] if (size[end] > 1) == long] for long in (False, True)
-        )
+        ends = [end for end in onward[bus] if size[end] == 1]
+        lines = [end for end in onward[bus] if size[end] > 1]
         for i, end in enumerate(ends):
-            places[end] = x + 0.45 * i + 0.2 * (len(lines) > 1), y + 0.6
+            end_x = x + 0.45 * i
+            if len(lines) > 1:
+                end_x += 0.2  # clear of the wire that drops to the next row
+            places[end] = end_x, y + 0.6
         step = 1 + 0.45 * max(0, len(ends) - 1)
-        for i, end in enumerate(lines):
-            run(end, x + step, last_row + 1.35 if i else y)
+        for end in lines:  # the first carries on along this row, and each other starts a new one
+            run(end, x + step, y)
+            y = last_row + 1.35
 
     for root in roots:
         run(root, 0, last_row + 1.35)

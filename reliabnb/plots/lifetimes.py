@@ -12,13 +12,30 @@ from reliabnb.plots.style import BLUE, SKY, axes, finish, legend, round_up
 
 
 def survival(indices: BasicIndices, *, ax: Axes | None = None) -> Axes:
-    """The chance of running so long with no outage, and the band that the count of outages allows."""
+    """The chance of running so long with no outage, and the band that the count of outages allows.
+
+    R(t) = exp(−λt), for the estimated rate λ and for each end of its confidence interval.
+
+    Parameters
+    ----------
+    indices : BasicIndices
+        A result of `basic_indices`.
+    ax : Axes, optional
+        Where to draw; by default a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> ax = rn.plots.survival(rn.basic_indices(outages=5, outage_hours=21))
+    """
     ax = axes(ax)
-    span = (
-        round_up(2.5 * indices.mttf_hours)
-        if 0 < indices.mttf_hours < math.inf
-        else indices.period_hours
-    )
+    span = indices.period_hours
+    if 0 < indices.mttf_hours < math.inf:
+        span = round_up(2.5 * indices.mttf_hours)
     hours = np.linspace(0, span, 80)
     rates = indices.failures_per_year, indices.failures_per_year_low, indices.failures_per_year_high
     best, upper, lower = (

@@ -13,6 +13,8 @@ BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 PURPLE, SKY, YELLOW = "#CC79A7", "#56B4E9", "#F0E442"
 INK, GREY, PALE = "#222222", "#777777", "#E4E4E4"
 COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK)
+TINT = "#E3F1FA"  # a pale blue to write on
+DASHES = ("-", "--", "-.", ":")
 
 
 class Picture(Figure):
@@ -35,7 +37,9 @@ def axes(ax: Axes | None, size: tuple[float, float] = (7.5, 3.8)) -> Axes:
 def plain(text: Any, most: int = 60) -> str:
     """A user's text as a label: never typeset as mathematics, and cut short if very long."""
     text = str(text)
-    return (text if len(text) <= most else text[: most - 1] + "…").replace("$", r"\$")
+    if len(text) > most:
+        text = text[: most - 1] + "…"
+    return text.replace("$", r"\$")
 
 
 def round_up(value: float) -> float:

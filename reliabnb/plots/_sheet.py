@@ -1,0 +1,96 @@
+"""Boxes and wires, of which fault trees and block diagrams are made."""
+
+import textwrap
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PatchCollection
+from matplotlib.patches import FancyBboxPatch, Rectangle
+
+from reliabnb.errors import InputError, TooLargeError
+from reliabnb.plots.style import BLUE, INK, TINT, axes, finish, plain
+from reliabnb.systems.system import System
+from reliabnb.systems.walking import inputs_of, post_order
+
+MOST_BOXES = 80
+
+
+class Size(NamedTuple):
+    """The room that something takes, in cells."""
+
+    width: float
+    height: float
+
+
+class Sheet:
+    """Boxes and wires on a grid of cells, with row 0 at the top, and type sized to fit a cell."""
+
+    def __init__(
+        self, ax: Axes | None, width: float, height: float, cell_inches: tuple[float, float]
+    ) -> None:
+        across, down = cell_inches
+        self.ax = axes(ax, (min(10.5, max(4.5, across * width)), min(9, 0.5 + down * height)))
+        self.ax.set(xlim=(-0.1, width + 0.1), ylim=(height + 0.05, -0.05))
+        points = np.array(self.ax.get_window_extent().size) * 72 / self.ax.figure.dpi
+        if ax is None:
+            points *= 1.2  # a new figure's layout will widen the axes
+        self.cell_width, self.cell_height = points / (width + 0.2, height + 0.1)
+        self.wires: list[Any] = []
+        self.boxes: list[Any] = []
+
+    def box(
+        self,
+        x: float,
+        y: float,
+        text: str,
+        value: str = "",
+        *,
+        basic: bool = True,
+        width: float = 0.88,
+    ) -> None:
+        """A box centred on (x, y); basic events are rounded and tinted."""
+        corner = x - width / 2, y - 0.39
+        if basic:
+            rounded = "round,pad=0,rounding_size=0.06"
+            self.boxes.append(FancyBboxPatch(corner, width, 0.78, rounded, fc=TINT, ec=BLUE))
+        else:
+            self.boxes.append(Rectangle(corner, width, 0.78, fc="white", ec=INK))
+        room_across, room_down = self.cell_width * width, self.cell_height * 0.74
+        for size in (9, 8, 7, 6, 5):
+            letters = max(3, int(room_across / (0.58 * size)))
+            lines = textwrap.wrap(
+                text, letters, break_long_words=size == 5, max_lines=4, placeholder="…"
+            )
+            if value:
+                lines.append(value)
+            if max(map(len, lines), default=0) <= letters and 1.12 * size * len(lines) <= room_down:
+                break
+        self.ax.text(
+            x, y, plain("\n".join(lines), 200), ha="center", va="center", fontsize=size, zorder=4
+        )
+
+    def done(self, title: str, alt: str) -> Axes:
+        self.ax.add_collection(
+            LineCollection(self.wires, colors=INK, linewidths=1, zorder=1), autolim=False
+        )
+        self.ax.add_collection(
+            PatchCollection(self.boxes, match_original=True, zorder=3), autolim=False
+        )
+        return finish(self.ax, title, alt)
+
+
+def check_drawable(system: System, gates: tuple[str, ...], picture: str) -> None:
+    """Refuse a system that is too large, or has a gate other than `gates`."""
+    boxes: dict[Any, int] = {}
+    for item in post_order(system, inputs_of):
+        boxes[item] = 1 + sum(boxes[part] for part in inputs_of(item))
+        if isinstance(item, System) and item.gate not in gates:
+            remedy = "plots.fault_tree"
+            if item.gate == "network":
+                remedy = "plots.network"
+            raise InputError(f"A {picture} cannot show a {item.gate!r} gate; use {remedy}.")
+        if boxes[item] > MOST_BOXES:
+            raise TooLargeError(
+                f"This {picture} has over {MOST_BOXES} boxes; draw one of its inputs."
+            )

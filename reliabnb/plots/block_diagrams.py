@@ -1,0 +1,115 @@
+"""A system drawn as a block diagram. An OR of failures is a series, and an AND is a parallel."""
+
+from matplotlib.axes import Axes
+
+from reliabnb.component import Component
+from reliabnb.display.formatting import number
+from reliabnb.plots._sheet import Sheet, Size, check_drawable
+from reliabnb.systems.system import System
+
+_VOTE_CAPTION = 0.6  # the cells that "2 of 3 needed" takes above its blocks
+
+
+def block_diagram(system: System, *, hours: float | None = None, ax: Axes | None = None) -> Axes:
+    """A system's blocks, in series and in parallel.
+
+    Parameters
+    ----------
+    system : System
+        Series, parallel and k-of-n blocks, or their gates; at most 80 boxes.
+    hours : float, optional
+        A mission time in hours. Each block then shows its reliability over that time.
+    ax : Axes, optional
+        Where to draw; by default a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> a, b, c = (rn.Component(name, failures_per_year=0.1) for name in "abc")
+    >>> rn.plots.block_diagram(rn.series(a, rn.parallel(b, c)), hours=8760).get_label()
+    'Block diagram: a, then (1 needed of: b; c).'
+    """
+    check_drawable(system, ("or", "and", "vote"), "block diagram")
+    width, height = _size(system)
+    margin = 0.0
+    if ax is not None:
+        margin = max(0.0, 3 - height) / 2  # so that a single row is not stretched tall
+    sheet = Sheet(ax, width, height + 2 * margin, cell_inches=(1.3, 0.75))
+    middle = margin + height / 2
+    described = _draw(sheet, system, hours, 0, middle)
+    sheet.wires += [[(-0.1, middle), (0, middle)], [(width, middle), (width + 0.1, middle)]]
+    title = "Block diagram"
+    if hours is not None:
+        title += f": reliability of each block at {number(hours)} h"
+    return sheet.done(title, f"Block diagram: {described}.")
+
+
+def _size(part: Component | System) -> Size:
+    if isinstance(part, Component) or not part.inputs:
+        return Size(1, 1)
+    widths, heights = zip(*map(_size, part.inputs), strict=True)
+    if part.gate == "or":
+        return Size(sum(widths), max(heights))
+    height = sum(heights)
+    if part.gate == "vote":
+        height += _VOTE_CAPTION
+    return Size(max(widths) + 0.24, height)
+
+
+def _draw(
+    sheet: Sheet, part: Component | System, hours: float | None, left: float, y: float
+) -> str:
+    """Draw a part on the wire at height `y`, from `left` onwards. Return it in words."""
+    if isinstance(part, Component) or not part.inputs:
+        return _draw_block(sheet, part, hours, left, y)
+    if part.gate == "or":
+        return _draw_series(sheet, part, hours, left, y)
+    return _draw_parallel(sheet, part, hours, left, y)
+
+
+def _draw_block(
+    sheet: Sheet, part: Component | System, hours: float | None, left: float, y: float
+) -> str:
+    if part.name:
+        name = part.name
+    elif part.reliability(0):
+        name = "always works"
+    else:
+        name = "out"
+    reliability = ""
+    if hours is not None:
+        reliability = number(float(part.reliability(hours)), 4)
+    sheet.box(left + 0.5, y, name, reliability)
+    sheet.wires.append([(left, y), (left + 1, y)])
+    return name
+
+
+def _draw_series(sheet: Sheet, part: System, hours: float | None, left: float, y: float) -> str:
+    names = []
+    for block in part.inputs:
+        names.append(_draw(sheet, block, hours, left, y))
+        left += _size(block).width
+    return ", then ".join(names)
+
+
+def _draw_parallel(sheet: Sheet, part: System, hours: float | None, left: float, y: float) -> str:
+    width, height = _size(part)
+    top, needed = y - height / 2, len(part.inputs) - (part.failures_needed or 0) + 1
+    if part.gate == "vote":
+        caption = f"{needed} of {len(part.inputs)} needed"
+        sheet.ax.text(left + width / 2, top + 0.25, caption, ha="center", va="top", fontsize=8)
+        top += _VOTE_CAPTION
+    names = []
+    for block in part.inputs:
+        size = _size(block)
+        row, start = top + size.height / 2, left + (width - size.width) / 2
+        names.append(_draw(sheet, block, hours, start, row))
+        for side, end in ((left + 0.09, start), (left + width - 0.09, start + size.width)):
+            sheet.wires.append([(side, y), (side, row), (end, row)])
+        top += size.height
+    sheet.wires += [[(left, y), (left + 0.09, y)], [(left + width - 0.09, y), (left + width, y)]]
+    return f"({needed} needed of: {'; '.join(names)})"
