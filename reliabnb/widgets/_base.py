@@ -9,10 +9,10 @@ import base64
 import html
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeAlias
 
 import ipywidgets as w
 import pandas as pd
@@ -20,6 +20,7 @@ from matplotlib.axes import Axes
 
 from reliabnb._common import checks
 from reliabnb._common.notes import doubts
+from reliabnb._common.types import TableSource
 from reliabnb.display.formatting import cell, csv_text, html_text
 from reliabnb.display.mathml import mathml
 from reliabnb.display.result import Result
@@ -44,6 +45,10 @@ _COPY = (
     "navigator.clipboard.writeText(this.nextElementSibling.textContent);this.textContent='Copied'"
 )
 _CUSTOM = "Your numbers"
+_WORKING_TAB = 0
+
+# What a calculator's input can be: a number, a choice, several choices, a table or a file.
+Input: TypeAlias = float | str | Sequence[str] | TableSource | None
 
 
 @dataclass(frozen=True)
@@ -60,6 +65,23 @@ def figures(*rows: tuple[str, Any, str], notes: Iterable[str] = ()) -> Shown:
     """A summary from (label, value, unit) rows."""
     cells = [[label, cell(value, 5), unit] for label, value, unit in rows]
     return grid(["", "", ""], cells, [True, False, True], "", list(notes))
+
+
+def _explained(error: Exception) -> str:
+    if type(error) in (InputError, TooLargeError):
+        return str(error)
+    if type(error) is KeyError:
+        return f"A table lacks the column {error}"
+    return f"{type(error).__name__}: {error}"
+
+
+def _alert(message: str | None) -> str:
+    if not message:
+        return ""
+    return (
+        '<div role="alert" style="border-left:4px solid #D55E00;padding:8px 12px;'
+        f'background:#D55E0022">{html_text(message)}</div>'
+    )
 
 
 class Calculator(ABC):
@@ -92,17 +114,17 @@ class Calculator(ABC):
     def _offer(self, name: str) -> None:  # noqa: B027
         """Called before field `name` is read or set, to fill its options from earlier fields."""
 
-    def __init__(self, *, preset: str | None = None, **values: Any) -> None:
+    def __init__(self, *, preset: str | None = None, **values: Input) -> None:
         self._fields = self._make_fields()
         self._presets = self._make_presets()
         self._canvas = Canvas(self._size, self._margins)
         self._busy = False
         self.result: Any = None
         self.error: str | None = None
-        chosen = checks.one_of(preset or self.presets[0], "preset", self.presets)
+        self._start = checks.one_of(preset or self.presets[0], "preset", self.presets)
         if values:
-            self._presets[_CUSTOM] = self._presets[chosen] | self._known(values)
-        self._start = _CUSTOM if values else chosen
+            self._presets[_CUSTOM] = self._presets[self._start] | self._known(values)
+            self._start = _CUSTOM
         self.widget = self._lay_out()
         for field in self._fields.values():
             field.watch(self._refresh)
@@ -110,38 +132,99 @@ class Calculator(ABC):
 
     @property
     def presets(self) -> list[str]:
+        """The names of the sets of inputs that `load` takes; the first is the default."""
         return list(self._presets)
 
     @property
     def values(self) -> dict[str, Any]:
+        """The inputs as they stand, by name."""
         values = {}
         for name, field in self._fields.items():
             self._offer(name)
             values[name] = field.get()
         return values
 
-    def update(self, **values: Any) -> None:
-        """Change some inputs, and recompute once."""
+    def update(self, **values: Input) -> None:
+        """Change some inputs, and recompute once.
+
+        A bad value raises nothing: `error` says what is wrong, and `result` becomes None.
+
+        Parameters
+        ----------
+        **values
+            Inputs by name, in the units that the calculator's own help lists.
+
+        Examples
+        --------
+        >>> calculator = rn.widgets.FeederCalculator(outages=10, outage_hours=50)
+        >>> calculator.update(outages=25)
+        >>> float(calculator.result["basic"].mttr_hours)
+        2.0
+        """
         self._known(values)
         self._refresh(values)
 
     def load(self, preset: str) -> None:
-        """Take every input from a preset."""
+        """Take every input from a preset.
+
+        Parameters
+        ----------
+        preset : str
+            One of `presets`.
+
+        Examples
+        --------
+        >>> calculator = rn.widgets.OutageTableCalculator()
+        >>> calculator.load("Dadin Kowa, load falling to 40 %")
+        >>> calculator.values["base_percent"]
+        40.0
+        """
         checks.one_of(preset, "preset", self.presets)
         with self._quietly():
             self._menu.value = preset
         self._refresh(self._presets[self.presets[0]] | self._presets[preset])
 
     def reset(self) -> None:
-        """Return to the numbers that the calculator opened with."""
+        """Return to the numbers that the calculator opened with.
+
+        Examples
+        --------
+        >>> calculator = rn.widgets.FeederCalculator(outages=10, outage_hours=50)
+        >>> calculator.update(outages=25)
+        >>> calculator.reset()
+        >>> calculator.values["outages"]
+        10
+        """
         self.load(self._start)
 
     def python(self) -> str:
-        """A script that computes the same `result`."""
+        """A script that computes the same `result`.
+
+        Returns
+        -------
+        str
+            The imports, the inputs as literals, and the body of `solve`.
+
+        Examples
+        --------
+        >>> "outages = 10" in rn.widgets.FeederCalculator(outages=10).python().splitlines()
+        True
+        """
         return script(type(self).solve, self.values)
 
     def csv(self) -> str:
-        """The table that the download link holds."""
+        """The table that the download link holds.
+
+        Returns
+        -------
+        str
+            CSV text. While there is an `error`, that is raised as an `InputError` instead.
+
+        Examples
+        --------
+        >>> rn.widgets.FeederCalculator().csv().splitlines()[0]
+        'index,value'
+        """
         if self.error:
             raise InputError(self.error)
         return csv_text(self._latest.table)
@@ -161,7 +244,7 @@ class Calculator(ABC):
 
     def _lay_out(self) -> w.VBox:
         self._menu = w.Dropdown(options=self.presets, tooltip="Preset", layout={"width": "300px"})
-        self._menu.observe(lambda change: None if self._busy else self.load(change.new), "value")
+        self._menu.observe(self._preset_chosen, "value")
         reset = w.Button(description="Reset", layout={"width": "80px"})
         reset.on_click(lambda _: self.reset())
         # The picture is HTML too: an Image widget has no alt text, and Voila fails to restore it.
@@ -185,6 +268,10 @@ class Calculator(ABC):
             layout={"border": "1px solid #999", "padding": "8px", "max_width": "1080px"},
         ).add_class("rn-calculator")
 
+    def _preset_chosen(self, change: Any) -> None:
+        if not self._busy:
+            self.load(change.new)
+
     def _refresh(self, changes: Mapping[str, Any] | None = None) -> None:
         if self._busy:
             return
@@ -194,17 +281,13 @@ class Calculator(ABC):
                 self._compute(self.values)
             self.error = None
         except Exception as error:  # an exception in a callback would never reach the page
-            kind = {InputError: "", TooLargeError: "", KeyError: "A table lacks the column "}
-            self.error = kind.get(type(error), f"{type(error).__name__}: ") + str(error)
-            self.result = None
-        self._message.value = (
-            f'<div role="alert" style="border-left:4px solid #D55E00;padding:8px 12px;'
-            f'background:#D55E0022">{html_text(self.error)}</div>'
-            if self.error
-            else ""
-        )
-        for part in (self._outputs, self._details):  # an old answer must not pass for a new one
-            part.layout.display = "none" if self.error else None
+            self.result, self.error = None, _explained(error)
+        self._message.value = _alert(self.error)
+        for part in (self._outputs, self._details):
+            if self.error:
+                part.layout.display = "none"  # an old answer must not pass for a new one
+            else:
+                part.layout.display = None
 
     def _apply(self, changes: Mapping[str, Any]) -> None:
         """Set every field that can be set, then raise the first problem met."""
@@ -237,7 +320,7 @@ class Calculator(ABC):
         self._fill_open_tab()
 
     def _fill_open_tab(self, _: Any = None) -> None:
-        if self._details.selected_index == 0:
+        if self._details.selected_index == _WORKING_TAB:
             self._working.value = mathml(self._latest.working.latex, block=True)
         else:
             self._python.value = (

@@ -43,19 +43,25 @@ class Canvas:
     def _contents(self) -> list[Artist]:
         ax, legend = self.ax, self.ax.get_legend()
         drawn = [*ax.collections, *ax.patches, *ax.lines, *ax.texts, *ax.images, *ax.artists]
-        return [*drawn, legend] if legend else drawn
+        if legend:
+            drawn.append(legend)
+        return drawn
+
+    def _frame_state(self) -> list[Any]:
+        """Whatever decides the pixels of the title, the axes and their ticks."""
+        ax = self.ax
+        state: list[Any] = [ax.get_title("left"), ax.viewLim.bounds, ax.axison]
+        if not ax.axison:
+            return state
+        for axis in (ax.xaxis, ax.yaxis):
+            ticks = list(axis.get_majorticklocs())
+            labels = axis.get_major_formatter().format_ticks(ticks)
+            state += [axis.get_scale(), axis.label.get_text(), ticks, labels]
+        return state
 
     def _paint(self) -> None:
-        ax, contents = self.ax, sorted(self._contents(), key=Artist.get_zorder)
-        frame: list[Any] = [ax.get_title("left"), ax.viewLim.bounds, ax.axison]
-        for axis in (ax.xaxis, ax.yaxis) if ax.axison else ():
-            ticks = list(axis.get_majorticklocs())
-            frame += [
-                axis.get_scale(),
-                axis.label.get_text(),
-                ticks,
-                axis.get_major_formatter().format_ticks(ticks),
-            ]
+        contents = sorted(self._contents(), key=Artist.get_zorder)
+        frame = self._frame_state()
         if frame != self._frame:
             for artist in contents:
                 artist.set_animated(True)  # which leaves it out of a full draw
@@ -63,7 +69,7 @@ class Canvas:
             self._frame, self._frame_pixels = frame, self._agg.copy_from_bbox(self.figure.bbox)
         self._agg.restore_region(self._frame_pixels)
         for artist in contents:
-            ax.draw_artist(artist)
+            self.ax.draw_artist(artist)
 
     def _wipe(self) -> None:
         ax = self.ax

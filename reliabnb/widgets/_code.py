@@ -27,8 +27,10 @@ def _body(solve: Callable[..., Any]) -> str:
     source = textwrap.dedent(inspect.getsource(solve))
     function = ast.parse(source).body[0]
     assert isinstance(function, ast.FunctionDef)
-    statements = function.body[1:] if ast.get_docstring(function) else function.body
-    body = textwrap.dedent("\n".join(source.splitlines()[statements[0].lineno - 1 :]))
+    first = function.body[0]
+    if ast.get_docstring(function):  # the source's, which `python -OO` leaves alone
+        first = function.body[1]
+    body = textwrap.dedent("\n".join(source.splitlines()[first.lineno - 1 :]))
     return re.sub(r"^return ", "result = ", body, flags=re.MULTILINE)
 
 

@@ -49,7 +49,10 @@ class Number(Field):
     ) -> None:
         """With `log`, `low`, `high` and `step` are powers of ten."""
         self.whole = isinstance(step, int) and not log
-        self.slider = (w.FloatLogSlider if log else w.FloatSlider)(
+        kind = w.FloatSlider
+        if log:
+            kind = w.FloatLogSlider
+        self.slider = kind(
             min=low, max=high, step=step, readout=False, layout={"flex": "1", "width": "auto"}
         )
         box = w.Text(continuous_update=False, tooltip=label, layout={"width": "96px"})
@@ -64,7 +67,9 @@ class Number(Field):
         except ValueError:
             value = self.control.value
         value = checks.finite(value, self.label)
-        return int(value) if self.whole and value.is_integer() else value
+        if self.whole and value.is_integer():
+            return int(value)
+        return value
 
     def set(self, value: Any) -> None:
         self.control.value = str(value).removesuffix(".0")
@@ -72,21 +77,28 @@ class Number(Field):
     def _notch(self, value: float) -> int:
         """The slider position nearest to a value."""
         slider = self.slider
-        place = math.log10(max(value, 1e-300)) if self._log else value
-        return round((min(max(place, slider.min), slider.max) - slider.min) / slider.step)
+        if self._log:
+            value = math.log10(max(value, 1e-300))
+        return round((min(max(value, slider.min), slider.max) - slider.min) / slider.step)
 
     def _slid(self, change: Any) -> None:
         # A browser snaps the slider to a notch and reports it, which must not round what was typed.
         with suppress(InputError):
             if self._notch(self.get()) == self._notch(change.new):
                 return
-        self.set(float(f"{change.new:.{3 if self._log else 10}g}"))
+        if self._log:
+            self.set(float(f"{change.new:.3g}"))
+        else:
+            self.set(float(f"{change.new:.10g}"))
 
     def _typed(self, _: Any) -> None:
         with suppress(InputError):  # the slider stays put, and the calculator shows the message
             if (notch := self._notch(self.get())) != self._notch(self.slider.value):
                 place = self.slider.min + notch * self.slider.step
-                self.slider.value = 10**place if self._log else round(place, 10)
+                if self._log:
+                    self.slider.value = 10**place
+                else:
+                    self.slider.value = round(place, 10)
 
 
 class Choice(Field):
@@ -99,10 +111,20 @@ class Choice(Field):
         if list(options) != list(self.control.options):
             kept = self.control.value
             self.control.options = list(options)
-            self.control.value = kept if kept in options else next(iter(options), None)
+            if kept not in options:
+                kept = next(iter(options), None)
+            self.control.value = kept
 
     def set(self, value: Any) -> None:
         self.control.value = checks.one_of(value, self.label, self.control.options)
+
+
+def _colour(button: w.ToggleButton) -> None:
+    """A pressed button is red."""
+    if button.value:
+        button.button_style = "danger"
+    else:
+        button.button_style = ""
 
 
 class Switches(Field):
@@ -124,14 +146,14 @@ class Switches(Field):
             w.ToggleButton(o in pressed, description=o, tooltip=o, layout=layout) for o in options
         ]
         for button in buttons:
-            button.button_style = "danger" if button.value else ""
+            _colour(button)
             button.observe(self._pressed, "value")
         self.control.children = buttons
         for button in old:
             button.close()
 
     def _pressed(self, change: Any) -> None:
-        change.owner.button_style = "danger" if change.new else ""
+        _colour(change.owner)
         self._changed()
 
     def get(self) -> list[str]:
@@ -160,9 +182,10 @@ class Text(Field):
 
     def __init__(self, label: str, rows: int = 1) -> None:
         options = {"continuous_update": False, "tooltip": label, "layout": FULL}
-        super().__init__(
-            label, w.Text(**options) if rows == 1 else w.Textarea(rows=rows, **options)
-        )
+        if rows == 1:
+            super().__init__(label, w.Text(**options))
+        else:
+            super().__init__(label, w.Textarea(rows=rows, **options))
         self.control.add_class("rn-typed")
 
 

@@ -33,14 +33,7 @@ class Upload(Field):
             tooltip=label,
             layout={"flex": "1", "width": "0"},
         )
-        box.observe(
-            lambda change: (
-                self._use(change.new.strip().strip('"') or None)
-                if change.new != self._shown_path()
-                else None
-            ),
-            "value",
-        )
+        box.observe(self._typed, "value")
         clear = w.Button(
             description="None",
             tooltip="Do without this file",
@@ -52,12 +45,12 @@ class Upload(Field):
             "Template", f"{sample}.csv", samples.template(sample).encode()
         )
         self._status = w.HTML()
-        super().__init__(
-            label,
-            box,
-            w.HBox([self._button, *[box] * self._paths, *[clear] * optional]),
-            self._status,
-        )
+        row = [self._button]
+        if self._paths:
+            row.append(box)
+        if optional:
+            row.append(clear)
+        super().__init__(label, box, w.HBox(row), self._status)
 
     def get(self) -> Any:
         if self._file is None and not self._optional:
@@ -73,23 +66,35 @@ class Upload(Field):
             value = {"name": "table.csv", "content": value.to_csv(index=False).encode()}
         self._file = value or None
         self.control.value = self._shown_path()
-        name = (
-            value["name"] if isinstance(value, Mapping) else Path(value).name if value else "none"
-        )
-        limit = f"Over 10 MiB an upload never arrives{'; use the path' * self._paths}."
-        self._status.value = (
-            f"<small>Loaded: <b>{html_text(name)}</b> · {self._template}<br>{limit}</small>"
-        )
+        limit = "Over 10 MiB an upload never arrives"
+        if self._paths:
+            limit += "; use the path"
+        name = html_text(self._file_name())
+        self._status.value = f"<small>Loaded: <b>{name}</b> · {self._template}<br>{limit}.</small>"
 
     def watch(self, changed: Callable[[], None]) -> None:
         self._changed = changed
 
     def _shown_path(self) -> str:
-        return self._file if isinstance(self._file, str) else ""
+        if isinstance(self._file, str):
+            return self._file
+        return ""
+
+    def _file_name(self) -> str:
+        if self._file is None:
+            return "none"
+        if isinstance(self._file, Mapping):
+            return self._file["name"]
+        return Path(self._file).name
+
+    def _typed(self, change: Any) -> None:
+        if change.new != self._shown_path():
+            self._use(change.new.strip().strip('"') or None)
 
     def _arrived(self, change: Any) -> None:
         if change.new:
-            self._use({"name": change.new[0]["name"], "content": bytes(change.new[0]["content"])})
+            upload = change.new[0]
+            self._use({"name": upload["name"], "content": bytes(upload["content"])})
 
     def _use(self, value: Any) -> None:
         self.set(value)

@@ -5,13 +5,38 @@ from typing import Any
 from matplotlib.axes import Axes
 
 import reliabnb as rn
+from reliabnb._common.types import File
 from reliabnb.widgets._base import Calculator, Report, figures
 from reliabnb.widgets._fields import Field, Number
 from reliabnb.widgets._uploads import ReaderOptions, Upload
 
 
 class AdequacyStudyCalculator(Calculator):
-    """Units and an hourly load in, the risk and the capacity needed out."""
+    """Units and an hourly load in, the risk and the capacity needed out.
+
+    Parameters
+    ----------
+    preset : str, optional
+        The one of `presets` to start from; by default the first.
+    **values
+        Any of the inputs below, in place of the preset's.
+    units, load : file
+        The units' table and the hourly load in MW, as paths or uploads.
+    load_percent : float
+        The load to study, in per cent of the file's.
+    criterion_hours : float
+        The LOLE to meet, in hours a year.
+    step_mw : float
+        Capacities are rounded to this many MW; 0 is exact.
+    options, load_options : dict
+        Keywords of `read_table` for the units, and for the load.
+
+    Examples
+    --------
+    >>> calculator = rn.widgets.AdequacyStudyCalculator(load_percent=110)
+    >>> bool(calculator.result["needed_mw"] > 0)
+    True
+    """
 
     title = "Your units and load"
 
@@ -42,14 +67,33 @@ class AdequacyStudyCalculator(Calculator):
 
     @staticmethod
     def solve(
-        units: Any,
-        load: Any,
+        units: File,
+        load: File,
         load_percent: float,
         criterion_hours: float,
         step_mw: float,
         options: dict[str, Any],
         load_options: dict[str, Any],
     ) -> dict[str, Any]:
+        r"""Read the two files, and find the risk and the firm capacity to add.
+
+        Parameters
+        ----------
+        units, load, load_percent, criterion_hours, step_mw, options, load_options
+            The calculator's inputs, in the units that its own help lists.
+
+        Returns
+        -------
+        dict
+            `net_load` in MW, the outage `table`, the `risk` and `needed_mw`.
+
+        Examples
+        --------
+        >>> units, load = b"MW,FOR\n10,0.1", b"Load\n5\n5"
+        >>> result = rn.widgets.AdequacyStudyCalculator.solve(units, load, 100, 4.8, 0, {}, {})
+        >>> round(float(result["risk"].lolp), 3)
+        0.1
+        """
         fleet = rn.read_table(units, "units", **options)
         series = rn.read_table(load, "load", **load_options)
         demand = series.assign(load_mw=series["load_mw"] * load_percent / 100)

@@ -11,7 +11,30 @@ from reliabnb.widgets._fields import Field, Number, Table
 
 
 class CompositeCalculator(Calculator):
-    """Annualized composite indices of a small grid, bus by bus."""
+    """Annualized composite indices of a small grid, bus by bus.
+
+    Parameters
+    ----------
+    preset : str, optional
+        The one of `presets` to start from; by default the first.
+    **values
+        Any of the inputs below, in place of the preset's.
+    units : DataFrame or CSV text
+        `bus`, `capacity_mw`, `forced_outage_rate` (a fraction) and `repair_hours`.
+    lines : DataFrame or CSV text
+        `from_bus`, `to_bus`, `reactance_pu`, `rating_mw`, `failures_per_year` and `repair_hours`.
+    buses : DataFrame or CSV text
+        `bus`, `peak_load_mw` and `cost_per_kwh`.
+    load_percent : float
+        The load, in per cent of the buses' peaks.
+    max_order : int
+        The most components out at once.
+
+    Examples
+    --------
+    >>> rn.widgets.CompositeCalculator(max_order=1).result.buses.index.tolist()
+    ['2', '3', '4', '5', '6']
+    """
 
     title = "Composite adequacy"
     _size = (6.2, 2.8)
@@ -53,6 +76,26 @@ class CompositeCalculator(Calculator):
         load_percent: float,
         max_order: int,
     ) -> rn.CompositeLossOfLoad:
+        """Scale the buses' loads, and enumerate the outages.
+
+        Parameters
+        ----------
+        units, lines, buses, load_percent, max_order
+            The calculator's inputs, in the units that its own help lists.
+
+        Returns
+        -------
+        CompositeLossOfLoad
+            The annualized indices of the system and of each bus.
+
+        Examples
+        --------
+        >>> case = rn.cases.rbts
+        >>> tables = case.units(), case.lines(), case.buses()
+        >>> result = rn.widgets.CompositeCalculator.solve(*tables, load_percent=100, max_order=1)
+        >>> int(result.buses["eens_mwh"].idxmax())
+        6
+        """
         loaded = buses.assign(peak_load_mw=buses["peak_load_mw"] * load_percent / 100)
         return rn.composite_loss_of_load(units, lines, loaded, max_order=max_order)
 

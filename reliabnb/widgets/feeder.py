@@ -12,7 +12,29 @@ from reliabnb.widgets._fields import Field, Number
 
 
 class FeederCalculator(Calculator):
-    """From a feeder's count of outages and their hours to its indices."""
+    """From a feeder's count of outages and their hours to its indices.
+
+    Parameters
+    ----------
+    preset : str, optional
+        The one of `presets` to start from; by default the first.
+    **values
+        Any of the inputs below, in place of the preset's.
+    outages : int
+        The count of outages.
+    outage_hours, period_hours : float
+        The time out in all, and the time observed, in hours.
+    customers, customers_served : int
+        The customers on this feeder, and on the whole system.
+    load_mw : float
+        The load lost in an outage, in MW.
+
+    Examples
+    --------
+    >>> calculator = rn.widgets.FeederCalculator(outages=10, outage_hours=50)
+    >>> float(calculator.result["basic"].mttr_hours)
+    5.0
+    """
 
     title = "Feeder indices"
 
@@ -46,6 +68,24 @@ class FeederCalculator(Calculator):
         customers_served: int,
         load_mw: float,
     ) -> dict[str, Any]:
+        """Find the three kinds of indices from one feeder's totals.
+
+        Parameters
+        ----------
+        outages, outage_hours, period_hours, customers, customers_served, load_mw
+            The calculator's inputs, in the units that its own help lists.
+
+        Returns
+        -------
+        dict
+            The `basic`, `customer` and `energy` indices.
+
+        Examples
+        --------
+        >>> result = rn.widgets.FeederCalculator.solve(10, 50, 8760, 100, 400, load_mw=2)
+        >>> float(result["customer"].saifi), float(result["energy"].eens_mwh)
+        (2.5, 100.0)
+        """
         feeder = pd.DataFrame(
             {
                 "outages": [outages],

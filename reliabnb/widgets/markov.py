@@ -15,7 +15,32 @@ _COLUMNS = ["from", "to", "rate_per_hour"]
 
 
 class MarkovCalculator(Calculator):
-    """The steady state, frequency, duration and transient of a chain."""
+    r"""The steady state, frequency, duration and transient of a chain.
+
+    Parameters
+    ----------
+    preset : str, optional
+        The one of `presets` to start from; by default the first.
+    **values
+        Any of the inputs below, in place of the preset's.
+    transitions : DataFrame or CSV text
+        `from`, `to` and `rate_per_hour`.
+    start : str
+        The state at time zero.
+    down : list of str
+        The states that count as down.
+    failure_factor, repair_factor : float
+        They multiply the rates into the down states, and out of them.
+    hours : float
+        The time to look ahead, in hours.
+
+    Examples
+    --------
+    >>> rates = "from,to,rate_per_hour\nup,out,0.01\nout,up,0.09"
+    >>> calculator = rn.widgets.MarkovCalculator(transitions=rates, down=["out"])
+    >>> round(float(calculator.result["down"]["probability"]), 3)
+    0.1
+    """
 
     title = "Markov model"
     _margins = (0.15, 0.15, 0.03, 0.1)
@@ -33,10 +58,10 @@ class MarkovCalculator(Calculator):
     def _make_presets(self) -> dict[str, dict[str, Any]]:
         def preset(chain: rn.MarkovChain, down: list[str], hours: float) -> dict[str, Any]:
             rows = [(*pair, float(f"{rate:.6g}")) for pair, rate in chain.rates.items()]
-            rows.sort(key=lambda row: row[0] != "up")
             table = pd.DataFrame(rows, columns=_COLUMNS)
+            from_up = table["from"] == "up"
             return {
-                "transitions": table,
+                "transitions": pd.concat([table[from_up], table[~from_up]]),
                 "start": "up",
                 "down": down,
                 "failure_factor": 1,
@@ -79,6 +104,26 @@ class MarkovCalculator(Calculator):
         repair_factor: float,
         hours: float,
     ) -> dict[str, Any]:
+        """Scale the rates, and solve the chain.
+
+        Parameters
+        ----------
+        transitions, start, down, failure_factor, repair_factor, hours
+            The calculator's inputs, in the units that its own help lists.
+
+        Returns
+        -------
+        dict
+            The `chain`; the probability, frequency and duration of its `states`, and of those
+            `down` together; `mttf_hours`; and the probabilities `later`, at `hours`.
+
+        Examples
+        --------
+        >>> rates = pd.DataFrame({"from": ["up", "out"], "to": ["out", "up"], "rate_per_hour": 0.1})
+        >>> result = rn.widgets.MarkovCalculator.solve(rates, "up", ["out"], 2, 1, hours=24)
+        >>> round(float(result["mttf_hours"]), 3)
+        5.0
+        """
         rates = {}
         for a, b, rate in transitions[["from", "to", "rate_per_hour"]].to_numpy():
             factor = repair_factor if a in down else failure_factor

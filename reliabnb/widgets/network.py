@@ -12,7 +12,28 @@ from reliabnb.widgets._fields import Choice, Field, Switches, Table
 
 
 class NetworkCalculator(Calculator):
-    """Switch components out, and see which buses go dark and what risk is left."""
+    """Switch components out, and see which buses go dark and what risk is left.
+
+    Parameters
+    ----------
+    preset : str, optional
+        The one of `presets` to start from; by default the first.
+    **values
+        Any of the inputs below, in place of the preset's.
+    branches : DataFrame or CSV text
+        `name`, `from_bus`, `to_bus`, `failures_per_year` and `repair_hours`.
+    sources : DataFrame or CSV text
+        `bus`, with `failures_per_year` and `repair_hours` unless the source is perfect.
+    load : str
+        The bus to supply.
+    out : list of str
+        The names of the components switched out.
+
+    Examples
+    --------
+    >>> rn.widgets.NetworkCalculator(out=["19", "22", "23"]).result["paths"]
+    0
+    """
 
     title = "Network paths and cuts"
     _size = (6.2, 3.9)
@@ -56,12 +77,33 @@ class NetworkCalculator(Calculator):
             grid = rn.Network.from_table(
                 self._fields["branches"].get(), self._fields["sources"].get()
             )
-            field.offer([str(item) for item in (grid.buses if name == "load" else grid.components)])
+            options = {"load": grid.buses, "out": list(grid.components)}[name]
+            field.offer([str(option) for option in options])
 
     @staticmethod
     def solve(
         branches: pd.DataFrame, sources: pd.DataFrame, load: str, out: list[str]
     ) -> dict[str, Any]:
+        """Find what still supplies one bus, with some components out.
+
+        Parameters
+        ----------
+        branches, sources, load, out
+            The calculator's inputs, in the units that its own help lists.
+
+        Returns
+        -------
+        dict
+            The `network`, the `system` that supplies the bus, its `unavailability`, its counts of
+            minimal `paths` and `cuts`, and its 200 `likeliest_cuts`.
+
+        Examples
+        --------
+        >>> lines = pd.DataFrame({"name": ["a", "b"], "from_bus": "S", "to_bus": "L"})
+        >>> lines = lines.assign(failures_per_year=2, repair_hours=10)
+        >>> rn.widgets.NetworkCalculator.solve(lines, pd.DataFrame({"bus": ["S"]}), "L", [])["paths"]
+        2
+        """
         grid = rn.Network.from_table(branches, sources)
         system = grid.supply_to(load).given(out=out)
         return {
@@ -75,25 +117,25 @@ class NetworkCalculator(Calculator):
 
     def _report(self, result: Any, values: dict[str, Any]) -> Report:
         cuts = result["likeliest_cuts"]
-        weakest = ", ".join(map(cell, cuts["cut_set"].head(3)))
-        note = (
-            f"Likeliest cuts: {weakest}." if result["paths"] else f"{values['load']} has no supply."
-        )
+        notes = []
+        if len(cuts):
+            if result["paths"]:
+                notes.append(f"Likeliest cuts: {', '.join(map(cell, cuts['cut_set'].head(3)))}.")
+            else:
+                notes.append(f"{values['load']} has no supply.")
+        if result["cuts"] > 200:
+            notes.append("The download has the 200 likeliest.")
         summary = figures(
             ("Minimal paths left", result["paths"], ""),
             ("Minimal cut sets", result["cuts"], ""),
             ("Unavailability", result["unavailability"], ""),
             ("Time without supply", 8760 * result["unavailability"], "h a year"),
-            notes=[note] * bool(len(cuts))
-            + ["The download has the 200 likeliest."] * (result["cuts"] > 200),
+            notes=notes,
         )
         return Report(summary, result["system"].working(), cuts)
 
     def _draw(self, ax: Axes, result: Any, values: dict[str, Any]) -> object:
         grid, sketch = result["network"], rn.cases.iraq.POSITIONS
-        return rn.plots.network(
-            grid,
-            out=values["out"],
-            positions=sketch if set(grid.buses) <= set(sketch) else None,
-            ax=ax,
-        )
+        if set(grid.buses) <= set(sketch):
+            return rn.plots.network(grid, out=values["out"], positions=sketch, ax=ax)
+        return rn.plots.network(grid, out=values["out"], ax=ax)

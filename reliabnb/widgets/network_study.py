@@ -5,6 +5,7 @@ from typing import Any
 from matplotlib.axes import Axes
 
 import reliabnb as rn
+from reliabnb._common.types import File
 from reliabnb.display.tables import show
 from reliabnb.widgets._base import Calculator, Report
 from reliabnb.widgets._fields import Field, Text
@@ -12,7 +13,26 @@ from reliabnb.widgets._uploads import ReaderOptions, Upload
 
 
 class NetworkStudyCalculator(Calculator):
-    """Tables of branches and sources in, each load point's risk out."""
+    """Tables of branches and sources in, each load point's risk out.
+
+    Parameters
+    ----------
+    preset : str, optional
+        The one of `presets` to start from; by default the first.
+    **values
+        Any of the inputs below, in place of the preset's.
+    branches, sources : file
+        The two tables that `Network.from_table` takes, as paths or uploads.
+    loads : str
+        The load points, with commas between; empty for all.
+    options, source_options : dict
+        Keywords of `read_table` for the branches, and for the sources.
+
+    Examples
+    --------
+    >>> rn.widgets.NetworkStudyCalculator(loads="Hospital").result["load_points"].index.tolist()
+    ['Hospital']
+    """
 
     title = "Your network"
     _margins = (0.25, 0.15, 0.03, 0.1)
@@ -35,12 +55,31 @@ class NetworkStudyCalculator(Calculator):
 
     @staticmethod
     def solve(
-        branches: Any,
-        sources: Any,
+        branches: File,
+        sources: File,
         loads: str,
         options: dict[str, Any],
         source_options: dict[str, Any],
     ) -> dict[str, Any]:
+        r"""Read the two files, and find the indices of each load point.
+
+        Parameters
+        ----------
+        branches, sources, loads, options, source_options
+            The calculator's inputs, in the units that its own help lists.
+
+        Returns
+        -------
+        dict
+            The `network`, and its `load_points` with the least available first.
+
+        Examples
+        --------
+        >>> branches, sources = b"From,To,Probability\nS,A,0.1", b"Bus\nS"
+        >>> result = rn.widgets.NetworkStudyCalculator.solve(branches, sources, "A", {}, {})
+        >>> round(float(result["load_points"].loc["A", "unavailability"]), 3)
+        0.1
+        """
         grid = rn.Network.from_table(
             rn.read_table(branches, "branches", **options),
             rn.read_table(sources, "sources", **source_options),

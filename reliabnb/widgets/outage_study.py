@@ -6,13 +6,38 @@ from matplotlib.axes import Axes
 
 import reliabnb as rn
 from reliabnb._common.notes import LEFT_OUT
+from reliabnb._common.types import File
 from reliabnb.widgets._base import Calculator, Report, figures
 from reliabnb.widgets._fields import Field, Flag, Number
 from reliabnb.widgets._uploads import ReaderOptions, Upload
 
 
 class OutageStudyCalculator(Calculator):
-    """A trip log in, its indices and worst assets out."""
+    r"""A trip log in, its indices and worst assets out.
+
+    Parameters
+    ----------
+    preset : str, optional
+        The one of `presets` to start from; by default the first.
+    **values
+        Any of the inputs below, in place of the preset's.
+    log : file
+        The outage log, as a path or an upload.
+    assets : file or None
+        A table of the assets, with their customers and their load in MW.
+    include_planned : bool
+        Whether planned outages count.
+    customers_served : int
+        The customers on the whole system; 0 adds up the assets'.
+    options, asset_options : dict
+        Keywords of `read_outages` for the log, and of `read_table` for the assets.
+
+    Examples
+    --------
+    >>> upload = {"name": "log.csv", "content": b"Feeder,Start,Hours\nTown,2024-01-15 10:00,2"}
+    >>> rn.widgets.OutageStudyCalculator(log=upload).result["by_asset"].index.tolist()
+    ['Town']
+    """
 
     title = "Your outage log"
     _margins = (0.25, 0.15, 0.03, 0.1)
@@ -46,13 +71,33 @@ class OutageStudyCalculator(Calculator):
 
     @staticmethod
     def solve(
-        log: Any,
-        assets: Any,
+        log: File,
+        assets: File | None,
         include_planned: bool,
         customers_served: int,
         options: dict[str, Any],
         asset_options: dict[str, Any] | None = None,
     ) -> dict[str, Any]:
+        r"""Read the log, and find the indices that it supports.
+
+        Parameters
+        ----------
+        log, assets, include_planned, customers_served, options, asset_options
+            The calculator's inputs, in the units that its own help lists.
+
+        Returns
+        -------
+        dict
+            The `log`, its `basic` indices, the same `by_asset`, and the `customer` indices or, as
+            text, the reason that there are none.
+
+        Examples
+        --------
+        >>> log = b"Start,Hours,Customers\n2024-01-15 10:00,2,50"
+        >>> result = rn.widgets.OutageStudyCalculator.solve(log, None, True, 200, options={})
+        >>> float(result["customer"].saidi_hours)
+        0.5
+        """
         listed = rn.read_table(assets, "assets", **asset_options) if asset_options else assets
         record = rn.read_outages(log, assets=listed, **options)
         found = {

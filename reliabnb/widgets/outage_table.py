@@ -11,7 +11,30 @@ from reliabnb.widgets._fields import Field, Number, Table
 
 
 class OutageTableCalculator(Calculator):
-    """Add units and change the load, against a straight load duration curve."""
+    """Add units and change the load, against a straight load duration curve.
+
+    Parameters
+    ----------
+    preset : str, optional
+        The one of `presets` to start from; by default the first.
+    **values
+        Any of the inputs below, in place of the preset's.
+    units : DataFrame or CSV text
+        `capacity_mw`, `forced_outage_rate` (a fraction) and `count`.
+    peak_mw : float
+        The peak load, in MW.
+    base_percent : float
+        The lowest load, in per cent of the peak.
+    added : int
+        How many units to add.
+    added_mw, added_outage_rate : float
+        Each added unit's capacity in MW, and its forced outage rate as a fraction.
+
+    Examples
+    --------
+    >>> round(float(rn.widgets.OutageTableCalculator(peak_mw=36).result["risk"].lole_hours), 1)
+    173.4
+    """
 
     title = "Outage table and loss of load"
 
@@ -50,6 +73,25 @@ class OutageTableCalculator(Calculator):
         added_mw: float,
         added_outage_rate: float,
     ) -> dict[str, Any]:
+        """Add the new units, and set the outage table against the load.
+
+        Parameters
+        ----------
+        units, peak_mw, base_percent, added, added_mw, added_outage_rate
+            The calculator's inputs, in the units that its own help lists.
+
+        Returns
+        -------
+        dict
+            The `load` curve, the outage `table` and the `risk`.
+
+        Examples
+        --------
+        >>> units = pd.DataFrame({"capacity_mw": [20], "forced_outage_rate": 0.1})
+        >>> result = rn.widgets.OutageTableCalculator.solve(units, 15, 100, 1, 20, 0.1)
+        >>> round(float(result["risk"].lolp), 3)
+        0.01
+        """
         new = {"capacity_mw": [added_mw], "forced_outage_rate": added_outage_rate, "count": added}
         fleet = pd.concat([units, pd.DataFrame(new)]).fillna({"count": 1})
         load = rn.StraightLoadCurve(peak_mw=peak_mw, base_mw=peak_mw * (base_percent / 100))

@@ -12,7 +12,29 @@ from reliabnb.widgets._fields import Field, Number, Switches, Table
 
 
 class RadialCalculator(Calculator):
-    """Press a branch's button to put a device at its head."""
+    """Press a branch's button to put a device at its head.
+
+    Parameters
+    ----------
+    preset : str, optional
+        The one of `presets` to start from; by default the first.
+    **values
+        Any of the inputs below, in place of the preset's.
+    branches, loads, ties : DataFrame or CSV text
+        The tables that `radial_indices` takes, in km, failures a year, hours and MW. The branches
+        need `name` and `device`.
+    fuses, disconnects : list of str
+        The names of the branches that get one.
+    fuse_success : float
+        The probability that a fuse works.
+    tie_success : float
+        The probability that a tie works; 0 for no tie.
+
+    Examples
+    --------
+    >>> round(float(rn.widgets.RadialCalculator(fuses=["a", "b", "c", "d"]).result.saidi_hours), 2)
+    3.91
+    """
 
     title = "Radial feeder"
     _size = (6.2, 3.0)
@@ -32,10 +54,14 @@ class RadialCalculator(Calculator):
     def _make_presets(self) -> dict[str, dict[str, Any]]:
         case = rn.cases.radial
         branches, loads, _ = case.small_feeder(1)
-        ties = pd.DataFrame(case.small_feeder(5)[2]).drop(columns="transfer_probability")
+        _, _, with_tie = case.small_feeder(5)
+        ties = pd.DataFrame(with_tie).drop(columns="transfer_probability")
         presets = {}
         for number, meaning in case.CASES.items():
             built, _, tie = case.small_feeder(number)
+            tie_success = 0
+            if tie is not None:
+                tie_success = tie["transfer_probability"].min()
             presets[f"{number}. {meaning}"] = {
                 "branches": branches.drop(columns="device_success"),
                 "loads": loads,
@@ -43,7 +69,7 @@ class RadialCalculator(Calculator):
                 "fuses": built.query("device == 'fuse'")["name"].tolist(),
                 "disconnects": built.query("device == 'disconnect'")["name"].tolist(),
                 "fuse_success": built["device_success"].min(),
-                "tie_success": 0 if tie is None else tie["transfer_probability"].min(),
+                "tie_success": tie_success,
             }
         return presets
 
@@ -62,6 +88,26 @@ class RadialCalculator(Calculator):
         fuse_success: float,
         tie_success: float,
     ) -> rn.RadialIndices:
+        """Place the devices, and find the feeder's indices.
+
+        Parameters
+        ----------
+        branches, loads, ties, fuses, disconnects, fuse_success, tie_success
+            The calculator's inputs, in the units that its own help lists.
+
+        Returns
+        -------
+        RadialIndices
+            The indices of the feeder and of each load point.
+
+        Examples
+        --------
+        >>> branches, loads, _ = rn.cases.radial.small_feeder(1)
+        >>> no_ties, fuses = pd.DataFrame(), ["a", "b", "c", "d"]
+        >>> result = rn.widgets.RadialCalculator.solve(branches, loads, no_ties, fuses, [], 1, 0)
+        >>> round(float(result.saidi_hours), 2)
+        3.91
+        """
         placed = branches.copy()
         placed.loc[placed["name"].isin(disconnects), "device"] = "disconnect"
         placed.loc[placed["name"].isin(fuses), "device"] = "fuse"

@@ -11,7 +11,32 @@ from reliabnb.widgets._fields import Field, Number, Table
 
 
 class SimulationCalculator(Calculator):
-    """Any units against the RTS-79 load shape, simulated beside the exact answer."""
+    """Any units against the RTS-79 load shape, simulated beside the exact answer.
+
+    Parameters
+    ----------
+    preset : str, optional
+        The one of `presets` to start from; by default the first.
+    **values
+        Any of the inputs below, in place of the preset's.
+    units : DataFrame or CSV text
+        `capacity_mw`, `forced_outage_rate` (a fraction), `repair_hours` and `count`.
+    peak_mw, wind_mw, battery_mw : float
+        The peak load, the wind farm's capacity and the battery's power, in MW. The wind is
+        synthetic.
+    battery_hours : float
+        The battery's storage, in hours at that power.
+    years : int
+        How many years to simulate.
+    seed : int
+        The same seed gives the same years.
+
+    Examples
+    --------
+    >>> calculator = rn.widgets.SimulationCalculator(years=100)
+    >>> round(float(calculator.result["exact_without_battery"].lole_hours), 2)
+    9.39
+    """
 
     title = "Monte Carlo with wind and a battery"
 
@@ -53,6 +78,25 @@ class SimulationCalculator(Calculator):
         years: int,
         seed: int,
     ) -> dict[str, Any]:
+        """Simulate the years in sequence, and find the exact answer with no battery.
+
+        Parameters
+        ----------
+        units, peak_mw, wind_mw, battery_mw, battery_hours, years, seed
+            The calculator's inputs, in the units that its own help lists.
+
+        Returns
+        -------
+        dict
+            The `simulated` indices, and those `exact_without_battery`.
+
+        Examples
+        --------
+        >>> units = rn.cases.rbts.units()
+        >>> result = rn.widgets.SimulationCalculator.solve(units, 185, 0, 0, 4, years=100, seed=1)
+        >>> round(float(result["exact_without_battery"].lole_hours), 2)
+        1.09
+        """
         load = rn.cases.rts79.load(peak_mw)
         wind = rn.cases.rts79.synthetic_wind(wind_mw)
         battery = rn.Battery(power_mw=battery_mw, energy_mwh=battery_mw * battery_hours)

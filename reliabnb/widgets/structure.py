@@ -39,6 +39,26 @@ class _StructureCalculator(Calculator):
 
     @staticmethod
     def solve(components: pd.DataFrame, structure: str, hours: float) -> dict[str, Any]:
+        """Build the system from its expression, and solve it at the mission time.
+
+        Parameters
+        ----------
+        components, structure, hours
+            The calculator's inputs, in the units that its own help lists.
+
+        Returns
+        -------
+        dict
+            The `system`, its `reliability` and `unreliability`, and each component's
+            `importance`.
+
+        Examples
+        --------
+        >>> parts = pd.DataFrame({"name": ["a", "b"], "failure_probability": 0.1})
+        >>> result = rn.widgets.BlockDiagramCalculator.solve(parts, "parallel(a, b)", hours=24)
+        >>> round(float(result["reliability"]), 3)
+        0.99
+        """
         system = rn.from_expression(structure, components)
         return {
             "system": system,
@@ -67,7 +87,27 @@ class _StructureCalculator(Calculator):
 
 
 class BlockDiagramCalculator(_StructureCalculator):
-    """The reliability of blocks in series, parallel and k-of-n."""
+    """The reliability of blocks in series, parallel and k-of-n.
+
+    Parameters
+    ----------
+    preset : str, optional
+        The one of `presets` to start from; by default the first.
+    **values
+        Any of the inputs below, in place of the preset's.
+    components : DataFrame or CSV text
+        `name`, `failures_per_year` and `repair_hours`.
+    structure : str
+        An expression of those names, with `series`, `parallel` and `k_of_n`.
+    hours : float
+        The mission time with no repair, in hours.
+
+    Examples
+    --------
+    >>> calculator = rn.widgets.BlockDiagramCalculator(structure="series(Line, Bus)", hours=8760)
+    >>> round(float(calculator.result["reliability"]), 4)
+    0.5945
+    """
 
     title = "Block diagram"
     _words = "series, parallel and k_of_n"
@@ -86,7 +126,27 @@ class BlockDiagramCalculator(_StructureCalculator):
 
 
 class FaultTreeCalculator(_StructureCalculator):
-    """The exact probability of a top event, with its cut sets."""
+    """The exact probability of a top event, with its cut sets.
+
+    Parameters
+    ----------
+    preset : str, optional
+        The one of `presets` to start from; by default the first.
+    **values
+        Any of the inputs below, in place of the preset's.
+    components : DataFrame or CSV text
+        `name`, `failures_per_year` and `repair_hours`.
+    structure : str
+        An expression of those names, with `or_gate`, `and_gate` and `vote_gate`.
+    hours : float
+        The mission time with no repair, in hours.
+
+    Examples
+    --------
+    >>> calculator = rn.widgets.FaultTreeCalculator(structure="or_gate(Line, Bus)", hours=8760)
+    >>> round(float(calculator.result["unreliability"]), 4)
+    0.4055
+    """
 
     title = "Fault tree"
     _words = "or_gate, and_gate and vote_gate"
