@@ -27,8 +27,10 @@ class Recomputed(NamedTuple):
 
 def agrees(printed: str, value: float, rounding: float = 0) -> bool:
     """Whether a value is within one unit of the last digit printed."""
-    last_digit = 10.0 ** int(Decimal(printed).as_tuple().exponent)
-    allowed = 1.000001 * last_digit if "." in printed else 0.5
+    allowed = 0.5  # a whole number must round to what is printed
+    if "." in printed:
+        last_digit = 10.0 ** int(Decimal(printed).as_tuple().exponent)
+        allowed = 1.000001 * last_digit
     return abs(value - float(printed)) <= max(allowed, rounding * abs(value))
 
 
@@ -52,7 +54,23 @@ def compare(folder: str, recomputed: Mapping[str, Recomputed]) -> pd.DataFrame:
 
 
 def fingerprint(*folders: str) -> Said:
-    """A checksum of bundled data, by which a report, and nbval, can tell that any figure changed."""
+    """A checksum of bundled data, by which a report, and nbval, can tell that any figure changed.
+
+    Parameters
+    ----------
+    *folders : str
+        Folders of the bundled data, such as "mando".
+
+    Returns
+    -------
+    Said
+        A sentence with eight hexadecimal digits for each folder.
+
+    Examples
+    --------
+    >>> rn.cases.fingerprint("mando")  # doctest: +ELLIPSIS
+    Checksum of the bundled data: mando ...
+    """
     sums = []
     for folder in folders:
         checks.one_of(folder, "The data folder", sorted(path.name for path in DATA.iterdir()))

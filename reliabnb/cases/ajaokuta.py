@@ -13,7 +13,19 @@ from reliabnb.systems.system import System
 
 
 def outages() -> pd.DataFrame:
-    """Tables 2 and 3: a row for each feeder and month, with that feeder's customers and load."""
+    """Tables 2 and 3: a row for each feeder and month, with that feeder's customers and load.
+
+    Returns
+    -------
+    DataFrame
+        `asset`, `month`, `outages`, `outage_hours`, `period_hours`, `role`, `customers`,
+        `load_mw` (the feeder's highest) and `cost_per_kwh`.
+
+    Examples
+    --------
+    >>> int(rn.cases.ajaokuta.outages()["outages"].sum())
+    318
+    """
     table = read("ajaokuta", "outages").merge(feeders().reset_index(), on="asset", how="left")
     hours = 24 * pd.PeriodIndex(table["month"], freq="M").days_in_month
     table = table.assign(period_hours=hours, load_mw=table["max_load_mw"])
@@ -22,17 +34,52 @@ def outages() -> pd.DataFrame:
 
 
 def feeders() -> pd.DataFrame:
-    """Tables 1, 11 and 12: length, load, price and customers."""
+    """Tables 1, 11 and 12: length, load, price and customers.
+
+    Returns
+    -------
+    DataFrame
+        By asset: `role`, `length_km`, `average_load_mw`, `max_load_mw`, `cost_per_kwh` and
+        `customers`.
+
+    Examples
+    --------
+    >>> rn.cases.ajaokuta.feeders().loc["Incoming", "role"]
+    'incoming'
+    """
     return read("ajaokuta", "feeders", index_col="asset")
 
 
 def component_groups() -> pd.DataFrame:
-    """Table 10, as printed."""
+    """Table 10, as printed.
+
+    Returns
+    -------
+    DataFrame
+        A row for each group of equipment: `asset`, `outages`, `outage_hours`,
+        `failures_per_hour`, and the published MTBF and MTTR in hours and availability.
+
+    Examples
+    --------
+    >>> len(rn.cases.ajaokuta.component_groups())
+    16
+    """
     return read("ajaokuta", "components")
 
 
 def components() -> dict[str, Component]:
-    """The 16 groups at their printed rates, and a battery and a rectifier each at the pair's."""
+    """The 16 groups at their printed rates, and a battery and a rectifier each at the pair's.
+
+    Returns
+    -------
+    dict of Component
+        By name. The repair time is the group's hours out over its outages.
+
+    Examples
+    --------
+    >>> round(float(rn.cases.ajaokuta.components()["Confluence"].repair_hours), 2)
+    5.99
+    """
     table = component_groups().set_index("asset")
     for half in ("Battery", "Rectifier"):
         table.loc[half] = table.loc["Battery and rectifier"]
@@ -47,13 +94,35 @@ def components() -> dict[str, Component]:
 
 
 def series_model() -> System:
-    """The paper's exponential model: any of the 16 groups failing is a failure."""
+    """The paper's exponential model: any of the 16 groups failing is a failure.
+
+    Returns
+    -------
+    System
+        The groups in series, so that R(t) = exp(−t Σλ).
+
+    Examples
+    --------
+    >>> round(float(rn.cases.ajaokuta.series_model().reliability(1)), 4)
+    0.9392
+    """
     parts = components()
     return series(*(parts[name] for name in component_groups()["asset"]), name="Any group fails")
 
 
 def block_diagram() -> System:
-    """Equation 32, with its second earth-fault relay read as the earthing transformer."""
+    """Equation 32, with its second earth-fault relay read as the earthing transformer.
+
+    Returns
+    -------
+    System
+        The substation, as named blocks in series.
+
+    Examples
+    --------
+    >>> round(float(rn.cases.ajaokuta.block_diagram().reliability(1)), 4)
+    0.9741
+    """
     parts = components()
 
     def pick(*names: str) -> list[Component]:
@@ -78,12 +147,35 @@ def block_diagram() -> System:
 
 
 def benchmarks() -> pd.DataFrame:
-    """Table 14: other places' indices, as the paper quotes them."""
+    """Table 14: other places' indices, as the paper quotes them.
+
+    Returns
+    -------
+    DataFrame
+        By place: `saidi_hours`, `saifi` and `asai_percent`.
+
+    Examples
+    --------
+    >>> len(rn.cases.ajaokuta.benchmarks())
+    15
+    """
     return read("ajaokuta", "benchmarks", index_col="place")
 
 
 def table_checks() -> pd.DataFrame:
-    """Every cell of Tables 4 to 10, 12 and 13, recomputed by the paper's own formulas."""
+    """Every cell of Tables 4 to 10, 12 and 13, recomputed by the paper's own formulas.
+
+    Returns
+    -------
+    DataFrame
+        A row for each quantity of each set of tables, with its formula, its count of `cells`, and
+        how many are `reproduced`.
+
+    Examples
+    --------
+    >>> rn.cases.ajaokuta.table_checks()[["cells", "reproduced"]].sum().tolist()
+    [368, 354]
+    """
     months, groups = outages(), component_groups().assign(period_hours=HOURS_PER_YEAR)
     monthly = read("ajaokuta", "published_monthly", dtype=str).merge(months, on=["asset", "month"])
     yearly = read("ajaokuta", "components", dtype=str).rename(
@@ -122,7 +214,20 @@ def table_checks() -> pd.DataFrame:
 
 
 def comparison() -> pd.DataFrame:
-    """The paper's headline figures against the standard calculation."""
+    """The paper's headline figures against the standard calculation.
+
+    Returns
+    -------
+    DataFrame
+        A row for each published figure: `quantity`, `where`, `published`, `recomputed`, `verdict`
+        and `why`.
+
+    Examples
+    --------
+    >>> table = rn.cases.ajaokuta.comparison()
+    >>> int((table["verdict"] == "reproduced").sum()), len(table)
+    (12, 24)
+    """
     months, groups = outages(), component_groups()
     outgoing = months[months["role"] != "incoming"]
     confluence = basic_indices(months[months["asset"] == "Confluence"])

@@ -14,7 +14,24 @@ AVERAGE_MW = 36
 
 
 def outages(period: str | int = "both") -> pd.DataFrame:
-    """Each unit's counts and hours in 2021, 2022 or both."""
+    """Each unit's counts and hours in 2021, 2022 or both.
+
+    Parameters
+    ----------
+    period : {"both", 2021, 2022}, default "both"
+        The year of the record, or the two together.
+
+    Returns
+    -------
+    DataFrame
+        By unit: `capacity_mw`, the count and hours of forced and of planned outages,
+        `period_hours` and `service_hours`.
+
+    Examples
+    --------
+    >>> rn.cases.dadin_kowa.outages(2021)["service_hours"].tolist()
+    [8600.0, 8600.0]
+    """
     table = read("dadin-kowa", "outages").assign(period_hours=HOURS_PER_YEAR)
     if checks.one_of(str(period), "period", ["both", "2021", "2022"]) != "both":
         table = table[table["year"] == int(period)]
@@ -27,7 +44,24 @@ def outages(period: str | int = "both") -> pd.DataFrame:
 
 
 def unit_table(period: str | int = "both") -> pd.DataFrame:
-    """Each unit's factors and mean times. The mean times leave planned hours out."""
+    """Each unit's factors and mean times. The mean times leave planned hours out.
+
+    Parameters
+    ----------
+    period : {"both", 2021, 2022}, default "both"
+        The year of the record, or the two together.
+
+    Returns
+    -------
+    DataFrame
+        By unit: `capacity_mw`, `availability_factor` and `forced_outage_rate` as fractions,
+        `mttr_hours`, `mttf_hours` and `mtbf_hours`.
+
+    Examples
+    --------
+    >>> rn.cases.dadin_kowa.unit_table()["availability_factor"].round(4).tolist()
+    [0.9809, 0.9793]
+    """
     rows = {}
     for row in outages(period).itertuples():
         unit = unit_indices(
@@ -49,13 +83,47 @@ def unit_table(period: str | int = "both") -> pd.DataFrame:
 
 
 def units(period: str | int = "both") -> pd.DataFrame:
-    """The two units, ready for `copt` and `loss_of_load`."""
+    """The two units, ready for `copt` and `loss_of_load`.
+
+    Parameters
+    ----------
+    period : {"both", 2021, 2022}, default "both"
+        The year of the record, or the two together.
+
+    Returns
+    -------
+    DataFrame
+        `capacity_mw`, `forced_outage_rate` (a fraction) and `repair_hours`.
+
+    Examples
+    --------
+    >>> round(float(rn.loss_of_load(rn.cases.dadin_kowa.units(), 36).lole_hours), 1)
+    173.4
+    """
     table = unit_table(period).rename(columns={"mttr_hours": "repair_hours"})
     return table[["capacity_mw", "forced_outage_rate", "repair_hours"]].reset_index(drop=True)
 
 
 def chain(unit: int, period: str | int = "both") -> MarkovChain:
-    """One unit's up, planned and forced states, fitted to its record."""
+    """One unit's up, planned and forced states, fitted to its record.
+
+    Parameters
+    ----------
+    unit : {1, 2}
+        The unit's number.
+    period : {"both", 2021, 2022}, default "both"
+        The year of the record, or the two together.
+
+    Returns
+    -------
+    MarkovChain
+        Each rate, per hour, is the count of moves over the hours in the state left.
+
+    Examples
+    --------
+    >>> round(float(rn.cases.dadin_kowa.chain(1).steady_state()["up"]), 4)
+    0.9809
+    """
     row = outages(period).loc[checks.one_of(unit, "unit", [1, 2])]
     kinds = ("planned", "forced")
     counts = {pair: int(row[f"{k}_outages"]) for k in kinds for pair in (("up", k), (k, "up"))}
@@ -65,12 +133,36 @@ def chain(unit: int, period: str | int = "both") -> MarkovChain:
 
 
 def published_derated_factor() -> float:
-    """Table 14, as a fraction. The hours and the level behind it are not given."""
+    """Table 14, as a fraction. The hours and the level behind it are not given.
+
+    Returns
+    -------
+    float
+        The paper's derated factor.
+
+    Examples
+    --------
+    >>> round(rn.cases.dadin_kowa.published_derated_factor(), 4)
+    0.0116
+    """
     return float(read("dadin-kowa", "published", index_col="key").loc["derated", "value"]) / 100
 
 
 def comparison() -> pd.DataFrame:
-    """The paper's figures against the standard calculation, for both years unless they say."""
+    """The paper's figures against the standard calculation, for both years unless they say.
+
+    Returns
+    -------
+    DataFrame
+        A row for each published figure: `quantity`, `where`, `published`, `recomputed`, `verdict`
+        and `why`.
+
+    Examples
+    --------
+    >>> table = rn.cases.dadin_kowa.comparison()
+    >>> int((table["verdict"] == "reproduced").sum()), len(table)
+    (8, 25)
+    """
     table, one, two = unit_table(), chain(1).steady_state(), chain(2).steady_state()
     risk = loss_of_load(units(), AVERAGE_MW)
     sums = "The paper's state probabilities do not add up to 1."

@@ -31,12 +31,35 @@ POSITIONS = {
 
 
 def equipment() -> pd.DataFrame:
-    """Table 1, with the buses that its names imply, and Table 4's unavailabilities."""
+    """Table 1, with the buses that its names imply, and Table 4's unavailabilities.
+
+    Returns
+    -------
+    DataFrame
+        By number, as text: `kind`, `from_bus`, `to_bus`, `failures_per_hour`, `repairs_per_hour`,
+        `repair_hours` and `published_unavailability`.
+
+    Examples
+    --------
+    >>> rn.cases.iraq.equipment().loc["23", "kind"]
+    'line'
+    """
     return read("iraq", "components", dtype={"name": str}).set_index("name")
 
 
 def components() -> dict[str, Component]:
-    """By number. Line 19's blank rate is the one Table 4 implies; 20 and 21 have no data."""
+    """The equipment that has data, which 20 and 21 lack. Line 19's rate is implied by Table 4.
+
+    Returns
+    -------
+    dict of Component
+        By the paper's number, as text.
+
+    Examples
+    --------
+    >>> float(rn.cases.iraq.components()["23"].repair_hours)
+    2098.0
+    """
     table = equipment().dropna(subset="repair_hours")
     implied = (table["published_unavailability"] / table["repair_hours"]).map(
         lambda r: float(f"{r:.1e}")
@@ -49,12 +72,34 @@ def components() -> dict[str, Component]:
 
 
 def paths() -> list[list[str]]:
-    """The paper's twelve paths."""
+    """The paper's twelve paths.
+
+    Returns
+    -------
+    list of list of str
+        Each path's component numbers, from a station to a load.
+
+    Examples
+    --------
+    >>> rn.cases.iraq.paths()[0]
+    ['1', '19']
+    """
     return [path.split() for path in read("iraq", "paths")["components"]]
 
 
 def network() -> Network:
-    """The lines and stations. Lines carry both ways, and buses do not fail."""
+    """The lines and stations. Lines carry both ways, and buses do not fail.
+
+    Returns
+    -------
+    Network
+        Its sources are the stations.
+
+    Examples
+    --------
+    >>> round(float(rn.cases.iraq.network().supply_to("B.G").unavailability()), 6)
+    0.001845
+    """
     parts, table = components(), equipment().dropna(subset="repair_hours")
     lines = [(r.from_bus, r.to_bus, parts[r.Index]) for r in table.itertuples() if r.kind == "line"]
     return Network(
@@ -63,7 +108,24 @@ def network() -> Network:
 
 
 def system(top_event: str = "bg") -> System:
-    """The model of one of the `TOP_EVENTS`."""
+    """The model of one of the `TOP_EVENTS`.
+
+    Parameters
+    ----------
+    top_event : {"bg", "local", "any", "traced"}, default "bg"
+        What is lost: B.G's supply on the paper's paths, all three local loads, every one of the
+        paper's paths, or B.G's supply on every path of the network.
+
+    Returns
+    -------
+    System
+        It fails when the top event happens.
+
+    Examples
+    --------
+    >>> rn.cases.iraq.system("bg").count_path_sets()
+    6
+    """
     if checks.one_of(top_event, "top_event", TOP_EVENTS) == "traced":
         return network().supply_to("B.G")
     parts, kinds = components(), equipment()["kind"]
@@ -73,7 +135,18 @@ def system(top_event: str = "bg") -> System:
 
 
 def substations() -> dict[str, System]:
-    """Each of the seven substations, supplied through its own transformer."""
+    """Each of the seven substations, supplied through its own transformer.
+
+    Returns
+    -------
+    dict of System
+        By bus: the network's supply to it, in series with its transformer.
+
+    Examples
+    --------
+    >>> round(float(rn.cases.iraq.substations()["Kut"].unavailability()), 4)
+    0.0019
+    """
     grid, parts = network(), components()
     rows = equipment().query("kind == 'transformer'")
     return {
@@ -83,7 +156,18 @@ def substations() -> dict[str, System]:
 
 
 def published_cut_sets() -> pd.DataFrame:
-    """Table 3's sets, and the top events for which each is a minimal cut."""
+    """Table 3's sets, and the top events for which each is a minimal cut.
+
+    Returns
+    -------
+    DataFrame
+        `cut_set`, and True or False under each of `bg`, `local` and `any`.
+
+    Examples
+    --------
+    >>> rn.cases.iraq.published_cut_sets()[["bg", "local", "any"]].sum().tolist()
+    [11, 8, 1]
+    """
     listed = [frozenset(cut.split()) for cut in read("iraq", "published_cut_sets")["components"]]
     true = {event: set(system(event).cut_sets()) for event in ("bg", "local", "any")}
     return pd.DataFrame(
@@ -92,12 +176,36 @@ def published_cut_sets() -> pd.DataFrame:
 
 
 def published_reliability() -> pd.DataFrame:
-    """Table 7, as printed."""
+    """Table 7, as printed.
+
+    Returns
+    -------
+    DataFrame
+        `reliability` and `unreliability`, by the time in hours.
+
+    Examples
+    --------
+    >>> float(rn.cases.iraq.published_reliability()["reliability"].iloc[0])
+    0.8999
+    """
     return read("iraq", "published_reliability", index_col="hours")
 
 
 def comparison() -> pd.DataFrame:
-    """The paper's figures against the standard calculation for B.G on the paper's paths."""
+    """The paper's figures against the standard calculation for B.G on the paper's paths.
+
+    Returns
+    -------
+    DataFrame
+        A row for each published figure: `quantity`, `where`, `published`, `recomputed`, `verdict`
+        and `why`.
+
+    Examples
+    --------
+    >>> table = rn.cases.iraq.comparison()
+    >>> int((table["verdict"] == "reproduced").sum()), len(table)
+    (1, 12)
+    """
     model = system("bg")
     rough, events = model.fussell(), system("any").fussell().events
     first_cut = rough.cut_sets["cut_set"] == frozenset(["1", "9", "23"])

@@ -18,29 +18,94 @@ def logbook(year: int = 2022) -> pd.DataFrame:
     """Table 2 or 3: a row for each month and kind, with `hours` read from the printed duration.
 
     The paper gives no counts, so a month with a duration counts as one outage.
+
+    Parameters
+    ----------
+    year : {2022, 2023}, default 2022
+        The year of the logbook.
+
+    Returns
+    -------
+    DataFrame
+        The printed columns, with `energy_mwh`, `hours`, `outages` and `month_hours`.
+
+    Examples
+    --------
+    >>> len(rn.cases.mando.logbook(2023))
+    24
     """
     table = read("mando", "logbook", dtype={"duration": str}, keep_default_na=False)
     table = table[table["year"] == checks.one_of(year, "year", YEARS)].reset_index(drop=True)
-    clock = table["duration"].str.partition(":")
-    table["hours"] = clock[0].astype(float) + clock[2].replace("", "0").astype(float) / 60
+    clock = table["duration"].str.partition(":").set_axis(["hours", "colon", "minutes"], axis=1)
+    minutes = clock["minutes"].replace("", "0").astype(float)
+    table["hours"] = clock["hours"].astype(float) + minutes / 60
     table["outages"] = (table["hours"] > 0).astype(int)
     table["month_hours"] = [24 * pd.Period(f"{year}-{m:02}").days_in_month for m in table["month"]]
     return table.drop(columns="year")
 
 
 def totals(year: int = 2022) -> pd.DataFrame:
-    """Outages, hours and energy lost, forced and planned."""
+    """Outages, hours and energy lost, forced and planned.
+
+    Parameters
+    ----------
+    year : {2022, 2023}, default 2022
+        The year of the logbook.
+
+    Returns
+    -------
+    DataFrame
+        By kind: `outages`, `hours` and `energy_mwh`.
+
+    Examples
+    --------
+    >>> rn.cases.mando.totals(2022)["hours"].round(1).to_dict()
+    {'forced': 147.6, 'planned': 20.7}
+    """
     return logbook(year).groupby("kind")[["outages", "hours", "energy_mwh"]].sum()
 
 
 def indices(year: int = 2022) -> BasicIndices:
-    """The basic indices of forced outages, with planned hours counted as up."""
+    """The basic indices of forced outages, with planned hours counted as up.
+
+    Parameters
+    ----------
+    year : {2022, 2023}, default 2022
+        The year of the logbook.
+
+    Returns
+    -------
+    BasicIndices
+        Over a period of 8,760 hours.
+
+    Examples
+    --------
+    >>> round(float(rn.cases.mando.indices(2022).availability), 4)
+    0.9832
+    """
     count, hours, _ = totals(year).loc["forced"]
     return basic_indices(outages=count, outage_hours=hours)
 
 
 def monthly(year: int = 2022) -> pd.DataFrame:
-    """Forced-outage indices by month. A month with more outage than hours is flagged and left blank."""
+    """Forced-outage indices by month. One with more outage than hours is noted and left blank.
+
+    Parameters
+    ----------
+    year : {2022, 2023}, default 2022
+        The year of the logbook.
+
+    Returns
+    -------
+    DataFrame
+        By month: `outage_hours`, `mttf_hours`, `mttr_hours`, `mtbf_hours`, `frequency_per_year`
+        and `availability`.
+
+    Examples
+    --------
+    >>> int(rn.cases.mando.monthly(2023)["availability"].isna().sum())
+    1
+    """
     forced = (
         logbook(year)
         .query("kind == 'forced'")
@@ -61,7 +126,23 @@ def monthly(year: int = 2022) -> pd.DataFrame:
 
 
 def three_state_chain(year: int = 2022) -> MarkovChain:
-    """Up, forced out and planned out, fitted to the logbook."""
+    """Up, forced out and planned out, fitted to the logbook.
+
+    Parameters
+    ----------
+    year : {2022, 2023}, default 2022
+        The year of the logbook.
+
+    Returns
+    -------
+    MarkovChain
+        Each rate, per hour, is the count of moves over the hours in the state left.
+
+    Examples
+    --------
+    >>> round(float(rn.cases.mando.three_state_chain(2022).steady_state()["up"]), 4)
+    0.9808
+    """
     total = totals(year)
     counts = {
         pair: total.loc[kind, "outages"]
@@ -72,35 +153,61 @@ def three_state_chain(year: int = 2022) -> MarkovChain:
 
 
 def blocks(forced_outage_rate: float = 0.094) -> pd.DataFrame:
-    """Table 4's six capacities as units. The paper gives no outage rate; 9.4 % is inferred."""
+    """Table 4's six capacities as units. The paper gives no outage rate; 9.4 % is inferred.
+
+    Parameters
+    ----------
+    forced_outage_rate : float, default 0.094
+        Of each block, as a fraction.
+
+    Returns
+    -------
+    DataFrame
+        `name`, `capacity_mw` and `forced_outage_rate`, ready for `copt`.
+
+    Examples
+    --------
+    >>> float(rn.cases.mando.blocks()["capacity_mw"].sum())
+    405.0
+    """
     return read("mando", "blocks").assign(forced_outage_rate=forced_outage_rate)
 
 
 def comparison() -> pd.DataFrame:
-    """The paper's figures for both years against the standard calculation."""
+    """The paper's figures for both years against the standard calculation.
+
+    Returns
+    -------
+    DataFrame
+        A row for each published figure: `quantity`, `where`, `published`, `recomputed`, `verdict`
+        and `why`.
+
+    Examples
+    --------
+    >>> table = rn.cases.mando.comparison()
+    >>> int((table["verdict"] == "reproduced").sum()), len(table)
+    (6, 26)
+    """
     rows: dict[str, Recomputed] = {}
     unstated = "The counts and hours behind it are not given, and the logbook does not lead to it."
     simulated = "The simulation's load and rates are not given. Shown: what the logbook records."
     for year in YEARS:
         total, basic = totals(year), indices(year)
-        early = year == YEARS[0]
+        forced_cause, energy_cause, no_mttf = "", "", unstated
+        if year == 2022:
+            forced_cause = "The printed total is near the mean, not the sum."
+            no_mttf = "An MTTF cannot exceed the MTBF."
+        else:
+            energy_cause = "February's 21,457 MWh is totalled as 2,145.7."
         found = {
-            "forced_hours": Recomputed(
-                total.loc["forced", "hours"],
-                "The printed total is near the mean, not the sum." * early,
-            ),
+            "forced_hours": Recomputed(total.loc["forced", "hours"], forced_cause),
             "planned_hours": Recomputed(total.loc["planned", "hours"]),
             "forced_mwh": Recomputed(total.loc["forced", "energy_mwh"]),
-            "planned_mwh": Recomputed(
-                total.loc["planned", "energy_mwh"],
-                "February's 21,457 MWh is totalled as 2,145.7." * (not early),
-            ),
+            "planned_mwh": Recomputed(total.loc["planned", "energy_mwh"], energy_cause),
             "rate": Recomputed(basic.failures_per_year, missing=unstated),
             "mtbf": Recomputed(basic.mtbf_hours, missing=unstated),
             "mttr": Recomputed(basic.mttr_hours, missing=unstated),
-            "mttf": Recomputed(
-                basic.mttf_hours, missing="An MTTF cannot exceed the MTBF." if early else unstated
-            ),
+            "mttf": Recomputed(basic.mttf_hours, missing=no_mttf),
             "availability": Recomputed(
                 basic.availability,
                 missing="An availability cannot exceed 1, and its inputs are not given.",

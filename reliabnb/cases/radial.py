@@ -19,21 +19,59 @@ CASES = {
 
 
 def small_feeder(case: int = 1) -> Tables:
-    """Branches, loads and ties for one of the `CASES`."""
+    """Branches, loads and ties for one of the `CASES`.
+
+    After the example in Billinton and Allan, Reliability Evaluation of Power Systems.
+
+    Parameters
+    ----------
+    case : int, default 1
+        1: a breaker only. 2: fuses on the laterals. 3: disconnects on the main line too. 4: case
+        3 with fuses that work 90 % of the time. 5: case 3 with a tie. 6: case 5 with a tie that
+        works 60 % of the time.
+
+    Returns
+    -------
+    branches, loads, ties : DataFrame
+        The arguments of `radial_indices`. `ties` is None before case 5.
+
+    Examples
+    --------
+    >>> round(float(rn.radial_indices(*rn.cases.radial.small_feeder(2)).saidi_hours), 2)
+    3.91
+    """
     checks.one_of(case, "case", CASES)
     branches = read("radial", "small_branches", dtype={"name": str}).astype(
         {"device_success": float}
     )
     laterals = branches["name"].str.isalpha()
-    branches.loc[laterals & (case >= 2), "device"] = "fuse"
-    branches.loc[(branches["device"] == "none") & (case >= 3), "device"] = "disconnect"
-    branches.loc[laterals & (case == 4), "device_success"] = 0.9
-    ties = read("radial", "small_ties").assign(transfer_probability=0.6 if case == 6 else 1.0)
-    return branches, read("radial", "small_loads"), ties if case >= 5 else None
+    if case >= 2:
+        branches.loc[laterals, "device"] = "fuse"
+    if case >= 3:
+        branches.loc[branches["device"] == "none", "device"] = "disconnect"
+    if case == 4:
+        branches.loc[laterals, "device_success"] = 0.9
+    ties = None
+    if case == 5:
+        ties = read("radial", "small_ties").assign(transfer_probability=1.0)
+    elif case == 6:
+        ties = read("radial", "small_ties").assign(transfer_probability=0.6)
+    return branches, read("radial", "small_loads"), ties
 
 
 def rbts_bus2() -> Tables:
-    """Branches, loads and ties of the four 11 kV feeders."""
+    """Branches, loads and ties of the four 11 kV feeders.
+
+    Returns
+    -------
+    branches, loads, ties : DataFrame
+        The arguments of `radial_indices`, in km, failures a year, hours and MW.
+
+    Examples
+    --------
+    >>> round(float(rn.radial_indices(*rn.cases.radial.rbts_bus2()).saifi), 3)
+    0.248
+    """
     return (
         read("radial", "rbts2_branches", dtype={"name": str}),
         read("radial", "rbts2_loads"),
@@ -42,7 +80,20 @@ def rbts_bus2() -> Tables:
 
 
 def comparison() -> pd.DataFrame:
-    """The published indices of Bus 2, with transformers replaced, against this package's."""
+    """The published indices of Bus 2, with transformers replaced, against this package's.
+
+    Returns
+    -------
+    DataFrame
+        A row for each published figure: `quantity`, `where`, `published`, `recomputed`, `verdict`
+        and `why`.
+
+    Examples
+    --------
+    >>> table = rn.cases.radial.comparison()
+    >>> int((table["verdict"] == "reproduced").sum()), len(table)
+    (3, 3)
+    """
     result = radial_indices(*rbts_bus2(), replace_transformers=True)
     return compare(
         "radial",

@@ -13,7 +13,24 @@ from reliabnb.cases._data import Recomputed, compare, read
 
 
 def units(derated: bool = False) -> pd.DataFrame:
-    """The units; with `derated`, the 350 and 400 MW ones can also run at half output."""
+    """The 32 generating units.
+
+    Parameters
+    ----------
+    derated : bool, default False
+        Whether the 350 and 400 MW units can also run at half output.
+
+    Returns
+    -------
+    DataFrame
+        `name`, `bus`, `technology`, `capacity_mw`, `forced_outage_rate` (a fraction),
+        `repair_hours` and `maintenance_weeks`; with `derated`, that state's columns too.
+
+    Examples
+    --------
+    >>> int(rn.cases.rts79.units()["capacity_mw"].sum())
+    3405
+    """
     table = read("rts79", "units")
     if derated:
         table = table.merge(
@@ -26,20 +43,60 @@ def units(derated: bool = False) -> pd.DataFrame:
 
 
 def lines() -> pd.DataFrame:
+    """The lines and transformers.
+
+    Returns
+    -------
+    DataFrame
+        `name`, `from_bus`, `to_bus`, `reactance_pu` (on 100 MVA), `rating_mw`,
+        `failures_per_year` and `repair_hours`.
+
+    Examples
+    --------
+    >>> len(rn.cases.rts79.lines())
+    38
+    """
     return read("rts79", "lines")
 
 
 def buses() -> pd.DataFrame:
+    """The 24 buses and their loads.
+
+    Returns
+    -------
+    DataFrame
+        `bus` and `peak_load_mw`.
+
+    Examples
+    --------
+    >>> int(rn.cases.rts79.buses()["peak_load_mw"].sum())
+    2850
+    """
     return read("rts79", "buses")
 
 
 def load(peak_mw: float | None = None) -> Floats:
-    """8,736 hours from a Monday: the peak, times the weekly, daily and hourly percentages."""
-    peak = (
-        buses()["peak_load_mw"].sum()
-        if peak_mw is None
-        else checks.non_negative(peak_mw, "peak_mw")
-    )
+    """8,736 hours from a Monday: the peak, times the weekly, daily and hourly percentages.
+
+    Parameters
+    ----------
+    peak_mw : float, optional
+        The year's peak in MW; by default 2,850.
+
+    Returns
+    -------
+    ndarray
+        MW in each hour.
+
+    Examples
+    --------
+    >>> load = rn.cases.rts79.load()
+    >>> len(load), round(float(load.max()), 1)
+    (8736, 2850.0)
+    """
+    if peak_mw is None:
+        peak_mw = buses()["peak_load_mw"].sum()
+    peak = checks.non_negative(peak_mw, "peak_mw")
     days = read("rts79", "load_weekly").merge(
         read("rts79", "load_daily"), how="cross", suffixes=("_week", "_day")
     )
@@ -50,7 +107,20 @@ def load(peak_mw: float | None = None) -> Floats:
 
 
 def comparison() -> pd.DataFrame:
-    """The published generation indices against this package's."""
+    """The published generation indices against this package's.
+
+    Returns
+    -------
+    DataFrame
+        A row for each published figure: `quantity`, `where`, `published`, `recomputed`, `verdict`
+        and `why`.
+
+    Examples
+    --------
+    >>> table = rn.cases.rts79.comparison()
+    >>> int((table["verdict"] == "reproduced").sum()), len(table)
+    (6, 6)
+    """
     fleet, demand = units(), load()
     risk = loss_of_load(fleet, demand)
     rounded = "To within the rounding of the printed probabilities."
@@ -78,6 +148,24 @@ def synthetic_wind(capacity_mw: float, seed: int = 1) -> Floats:
 
     The wind is Rayleigh with a mean of 7.5 m/s and a memory of a day, and knows nothing of the
     load. Output rises with its cube from 3 to 12 m/s, and stops above 25 m/s.
+
+    Parameters
+    ----------
+    capacity_mw : float
+        The farm's full output, in MW.
+    seed : int, default 1
+        Another seed gives other weather.
+
+    Returns
+    -------
+    ndarray
+        MW in each hour.
+
+    Examples
+    --------
+    >>> wind = rn.cases.rts79.synthetic_wind(100)
+    >>> float(wind.min()), float(wind.max())
+    (0.0, 100.0)
     """
     memory = math.exp(-1 / 24)
     gusts = np.random.default_rng(checks.seed(seed)).standard_normal((52 * 168, 2)) @ [1, 1j]
@@ -85,5 +173,6 @@ def synthetic_wind(capacity_mw: float, seed: int = 1) -> Floats:
         accumulate(gusts.tolist(), lambda old, new: memory * old + math.sqrt(1 - memory**2) * new)
     )
     speed = np.abs(vector) * 7.5 / math.sqrt(math.pi / 2)
-    share = np.clip((speed**3 - 3**3) / (12**3 - 3**3), 0, 1) * (speed <= 25)
+    share = np.clip((speed**3 - 3**3) / (12**3 - 3**3), 0, 1)
+    share[speed > 25] = 0
     return checks.non_negative(capacity_mw, "capacity_mw") * share
