@@ -211,3 +211,52 @@ def test_a_row_with_no_count_is_said_to_hit_its_whole_feeder():
     assert "With no counts" in repr(rn.customer_indices(none, include_planned=False))
     unlisted = rn.customer_indices(log_of([0, 9], 1, customers=[10, None]), 100)
     assert (unlisted.saifi, list(problems(unlisted)["customers unknown"].rows)) == (0.1, [2])
+
+
+def test_the_interval_is_for_each_unit_of_exposure():
+    assert rn.rate_interval(0, 10) == approx((0, -math.log(0.05) / 10))
+    assert rn.rate_interval(1, 10)[0] == approx(-math.log(0.95) / 10)
+
+
+def test_reserve_hours_count_towards_the_period():
+    with pytest.raises(rn.InputError, match="add up to 9000"):
+        rn.unit_indices(forced_hours=5000, reserve_hours=4000)
+
+
+def test_the_row_with_too_many_customers_is_named():
+    with pytest.raises(rn.InputError, match="Row 2 interrupts 900"):
+        rn.customer_indices(log_of([0, 9], 1, customers=[10, 900]), 100)
+    with pytest.raises(rn.MissingDataError, match="need customers_served"):
+        rn.customer_indices(log_of([0], 1, {"asset": ["A"], "customers": [0]}))
+
+
+def test_one_row_with_no_customer_id_withholds_the_customers_hit():
+    assert (
+        rn.customer_indices(log_of([0, 9], 1, customer_id=["a", None], customers=1), 9).caifi
+        is None
+    )
+
+
+def test_a_derating_that_cuts_nobody_off_is_no_outage():
+    columns = {"capacity_mw": 100, "available_mw": [0, 75], "customers": 0}
+    log = log_of([0, 50], 10, asset="G", **columns)
+    result = rn.basic_indices(log)
+    assert (result.outages, result.notes[-1]) == (1, "Rows used: 1 of 2.")
+    assert rn.unit_indices(log).equivalent_forced_derated_hours == approx(2.5)
+
+
+def test_a_loss_of_unknown_share_is_a_whole_outage_with_a_note():
+    assets = {"asset": ["A", "B"], "capacity_mw": [50, None]}
+    result = rn.basic_indices(log_of([0, 9], 1, assets, asset=["A", "B"], capacity_lost_mw=50))
+    assert (result.outages, list(problems(result)["capacity unknown"].rows)) == (2, [2])
+
+
+def test_reports_of_one_derating_do_not_add_up():
+    assets = {"asset": ["G"], "capacity_mw": [100]}
+    log = log_of([0, 5, 0], 10, assets, capacity_lost_mw=[20, 30, 10], event=["e", "e", "f"])
+    assert rn.unit_indices(log).equivalent_forced_derated_hours == approx(5 * 0.2 + 10 * 0.3 + 1)
+
+
+def test_rows_with_a_blank_keep_their_group():
+    log = log_of([0, 9], [1, 2], customers=[5, None])
+    assert rn.basic_indices(log, by="customers")["outage_hours"].tolist() == [1, 2]
