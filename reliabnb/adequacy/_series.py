@@ -65,7 +65,11 @@ def hourly(load_mw: Any, renewable_mw: Any = None) -> Hourly:
     load = _series(load_mw, "load_mw")
     if renewable_mw is None:
         return load
-    output, notes = output_beside(load, renewable_mw)
+    return with_output(load, *output_beside(load, renewable_mw))
+
+
+def with_output(load: Hourly, output: Floats, notes: tuple[Note, ...] = ()) -> Hourly:
+    """The load with another renewable output, which is already in the order of its hours."""
     if load.renewable_mw.any() and not np.allclose(output, load.renewable_mw):
         text = "renewable_mw= is used in place of the load table's own renewable output."
         notes += (Note(text, "column not used"),)

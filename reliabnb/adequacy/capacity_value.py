@@ -13,7 +13,7 @@ import pandas as pd
 from reliabnb._common import checks
 from reliabnb._common.checks import Floats
 from reliabnb._common.notes import Note, doubts, noted
-from reliabnb.adequacy._series import Hourly, hourly, output_beside
+from reliabnb.adequacy._series import Hourly, hourly, output_beside, with_output
 from reliabnb.adequacy._units import Unit, fleet, units_table
 from reliabnb.adequacy.maintenance import Schedule
 from reliabnb.adequacy.risk import Study
@@ -46,7 +46,7 @@ def elcc(
     notes: tuple[Note, ...] = ()
     if existing_renewable_mw is not None:
         existing, notes = output_beside(load, existing_renewable_mw, "existing_renewable_mw")
-        load = hourly(load_mw, existing)
+        load = with_output(load, existing)
     output, more_notes = output_beside(load, 0 if renewable_mw is None else renewable_mw)
     if existing_renewable_mw is None and load.renewable_mw.any():
         load = _without_the_addition(load, output, load_mw, renewable_mw)

@@ -73,7 +73,8 @@ def periods(
     years = _weeks_before_each_year(hours)
     if len(years) > 2 and any(away) and not any(away[years[1] :]):
         for first, last in pairwise(years[1:]):
-            away[first:last] = away[: last - first]
+            shared = min(years[1], last - first)  # a year may have 53 weeks, or be cut short
+            away[first : first + shared] = away[:shared]
         notes.append(Note("The maintenance of the first year is repeated in each.", "maintenance"))
     alike = defaultdict(list)
     for week, out in enumerate(away):

@@ -252,3 +252,22 @@ def test_no_argument_is_ignored():
         (rn.show(rn.read_table(U, "units", timezone="UTC")), "timezone="),
     ):
         assert name in repr(result)
+
+
+@pytest.mark.parametrize("years", [2, 3, 4, 10])
+def test_a_repeated_schedule_is_not_taken_twice_in_a_year_of_53_weeks(years):
+    never_fails = {"capacity_mw": [100], "forced_outage_rate": [0]}
+    risk = rn.loss_of_load(never_fails, np.full(years * 8760, 50), maintenance={"G1": [1]})
+    assert risk.lole_hours == years * 168
+
+
+def test_existing_renewables_stay_with_their_hours_in_a_load_given_newest_first():
+    load, wind = timed([130, 20, 20, 20]), timed([50, 0, 0, 0])
+    # The net peak is 80 MW, so 20 MW are spare before, and 20 + 30 after.
+    added = {"renewable_mw": timed([30, 0, 0, 0])}
+    for existing in (wind, wind.to_numpy()[::-1]):
+        value = rn.elcc(ONE, load[::-1], existing_renewable_mw=existing, **added)
+        assert value == approx(30)
+    # With a second peak of 70 MW that the addition misses, only 30 MW are spare after.
+    load.iloc[1] = 70
+    assert rn.elcc(ONE, load[::-1], existing_renewable_mw=wind, **added) == approx(10)
