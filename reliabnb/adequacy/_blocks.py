@@ -19,13 +19,14 @@ T = TypeVar("T")
 
 def chosen_seed(seed: int | None) -> int:
     """The caller's seed, or a fresh one that the result can report."""
-    return (
-        int(np.random.default_rng().integers(2**32)) if seed is None else checks.whole(seed, "seed")
-    )
+    if seed is None:
+        return int(np.random.default_rng().integers(2**32))
+    return checks.whole(seed, "seed")
 
 
 def _run(job: Callable[..., Any], seed: int, block: tuple[int, int]) -> Any:
-    return job(np.random.default_rng([block[0], seed]), block[1])
+    stream, count = block
+    return job(np.random.default_rng([stream, seed]), count)
 
 
 def in_blocks(

@@ -7,6 +7,7 @@ from reliabnb.adequacy.estimate import Estimate
 from reliabnb.display.formatting import number
 from reliabnb.display.result import Result
 
+_TOTALS = ("lole_hours", "lole_days", "eens_mwh", "days_with_loss")
 _ONLY_IF_LONGER = ("lole_hours_per_year", "lole_days_per_year", "eens_mwh_per_year")
 
 
@@ -25,13 +26,14 @@ class OverSeries(Result):
         years = years_in(self.hours)
         if not isinstance(total, Estimate):
             return total / years
-        bound = None if total.upper_bound is None else total.upper_bound / years
-        return Estimate(total / years, total.standard_error / years, bound)
+        if total.upper_bound is None:
+            return Estimate(total / years, total.standard_error / years)
+        return Estimate(total / years, upper_bound=total.upper_bound / years)
 
     def _present(self) -> list[tuple[str, str, str, Any]]:
         years, rows = years_in(self.hours), []
         for name, label, unit, value in super()._present():
-            if years != 1 and name in ("lole_hours", "lole_days", "eens_mwh", "days_with_loss"):
+            if years != 1 and name in _TOTALS:
                 unit = f"{unit.removesuffix(' a year')} in all"
             if years > 1 or name not in _ONLY_IF_LONGER:
                 rows.append((name, label, unit, value))

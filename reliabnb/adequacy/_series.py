@@ -11,8 +11,10 @@ import pandas as pd
 from reliabnb._common import checks
 from reliabnb._common.checks import HOURS_PER_YEAR, Floats, Ints
 from reliabnb._common.notes import Note, doubts
+from reliabnb._common.types import HourlyMW
 from reliabnb.errors import InputError
 from reliabnb.records.cells.contents import DATED, kind_of
+from reliabnb.records.cells.headings import Schema
 from reliabnb.records.sources.files import is_file
 from reliabnb.records.table_schemas import RENEWABLES, TABLES
 from reliabnb.records.table_values import Columns
@@ -22,9 +24,9 @@ from reliabnb.records.tables import read_columns
 def years_in(hours: float) -> float:
     """52 weeks, 365 days and 366 days are each one year. Any other length is in years of 8,760 h."""
     whole = round(hours / HOURS_PER_YEAR)
-    return (
-        float(whole) if whole and 8736 * whole <= hours <= 8784 * whole else hours / HOURS_PER_YEAR
-    )
+    if whole and 52 * 7 * 24 * whole <= hours <= 366 * 24 * whole:
+        return float(whole)
+    return hours / HOURS_PER_YEAR
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,7 @@ class Hourly:
         return np.maximum.reduceat(values, self.day_starts)
 
 
-def hourly(load_mw: Any, renewable_mw: Any = None) -> Hourly:
+def hourly(load_mw: HourlyMW, renewable_mw: HourlyMW | None = None) -> Hourly:
     """`renewable_mw` takes the place of any such column in the load's table."""
     load = _series(load_mw, "load_mw")
     if renewable_mw is None:
@@ -136,11 +138,13 @@ def _series(source: Any, name: str) -> Hourly:
         raise InputError(
             f"This needs {name} hour by hour; a load duration curve has lost the order."
         )
-    field = "load_mw" if name == "load_mw" else "renewable_mw"
+    field, schema = "renewable_mw", RENEWABLES
+    if name == "load_mw":
+        field, schema = "load_mw", TABLES["load"]
     if has_times(source):
         source = _framed(source, field)
     if _is_table(source):
-        table = _read(source, field)
+        table = _read(source, schema)
         beside = table.get("renewable_mw", np.zeros(len(table[field])))
         return Hourly(table[field], beside, table.get("time"), doubts(table), table.given_order)
     values = checks.numbers(source, name)
@@ -151,9 +155,9 @@ def _series(source: Any, name: str) -> Hourly:
     return Hourly(values, np.zeros(len(values)), _remembered_times(source), doubts(source))
 
 
-def _read(source: Any, field: str) -> Columns:
+def _read(source: Any, schema: Schema) -> Columns:
     try:
-        return read_columns(source, TABLES["load"] if field == "load_mw" else RENEWABLES)
+        return read_columns(source, schema)
     except InputError as error:
         if not is_file(source) and re.search("gap|apart|repeat|clocks", str(error)):
             error.args = (
@@ -191,4 +195,6 @@ def _remembered_times(source: Any) -> pd.DatetimeIndex | None:
     if not (first and source.index.equals(pd.RangeIndex(count))):
         return None
     times = pd.date_range(first, periods=count, freq="h")
-    return times.tz_convert(zone) if zone else times
+    if zone:
+        return times.tz_convert(zone)
+    return times

@@ -1,9 +1,11 @@
 """The table of generating units, turned into each unit's capacity states."""
 
 import math
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from reliabnb._common import checks
+from reliabnb._common.types import TableSource
 from reliabnb.errors import InputError, MissingDataError, TooLargeError
 from reliabnb.records.table_schemas import TABLES
 from reliabnb.records.table_values import Columns
@@ -19,6 +21,14 @@ class Model(NamedTuple):
     probability: tuple[float, ...]
     repair_hours: float  # the mean stay in any other state; NaN if not given
 
+    @property
+    def capacity_mw(self) -> float:
+        return self.available_mw[0]
+
+    @property
+    def can_fail(self) -> bool:
+        return self.probability[0] < 1
+
 
 class Unit(NamedTuple):
     name: str
@@ -27,7 +37,7 @@ class Unit(NamedTuple):
     maintenance_weeks: float = math.nan
 
 
-def units_table(units: Any) -> Columns:
+def units_table(units: TableSource) -> Columns:
     return read_columns(units, TABLES["units"])
 
 
@@ -36,6 +46,10 @@ def require(table: Columns, *names: str) -> None:
         raise InputError(
             f"The units have no column {missing[0]}; those read are: {checks.listing(table, 20)}."
         )
+
+
+def installed_mw(units: Iterable[Unit]) -> float:
+    return math.fsum(unit.model.capacity_mw for unit in units)
 
 
 def fleet(table: Columns, *, timed: str = "") -> list[Unit]:
@@ -56,10 +70,15 @@ def fleet(table: Columns, *, timed: str = "") -> list[Unit]:
         if row.get("in_service", True) and row.get("firm", True):
             name, count = row.get("name") or f"G{number}", int(row.get("count", 1))
             model = _model(row, name, derated, bool(timed))
-            names = [name] if count == 1 else [f"{name} #{k + 1}" for k in range(count)]
             weeks = row.get("maintenance_weeks", math.nan)
-            units += [Unit(each, row.get("bus"), model, weeks) for each in names]
+            units += [Unit(each, row.get("bus"), model, weeks) for each in _names(name, count)]
     return units
+
+
+def _names(name: str, count: int) -> list[str]:
+    if count == 1:
+        return [name]
+    return [f"{name} #{k + 1}" for k in range(count)]
 
 
 def _model(row: dict[str, Any], name: str, derated: list[tuple[str, str]], timed: bool) -> Model:
@@ -77,8 +96,10 @@ def _model(row: dict[str, Any], name: str, derated: list[tuple[str, str]], timed
             f"The outage and derated probabilities of {name} add up to {lost:g}, above 1."
         )
     repair = math.nan
-    if timed:  # a unit that never fails needs no repair time
-        repair = checks.positive(row["repair_hours"], f"repair_hours of {name}") if lost else 1.0
+    if timed and lost:
+        repair = checks.positive(row["repair_hours"], f"repair_hours of {name}")
+    elif timed:
+        repair = 1.0  # a unit that never fails needs no repair time, so any will do
     return Model((full, *levels, 0.0), (max(0.0, 1 - lost), *chances, out), repair)
 
 

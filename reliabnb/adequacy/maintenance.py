@@ -4,13 +4,13 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
 from reliabnb._common import checks
 from reliabnb._common.checks import Floats, Ints
 from reliabnb._common.notes import Note
+from reliabnb._common.types import HourlyMW, TableSource
 from reliabnb.adequacy._series import hourly, years_in
 from reliabnb.adequacy._units import Unit, fleet, require, units_table
 from reliabnb.errors import InputError
@@ -20,11 +20,35 @@ Schedule = Mapping[str, Iterable[int]]
 WEEK_HOURS = 168
 
 
-def plan_maintenance(units: Any, load_mw: Any, weeks: int | None = None) -> dict[str, list[int]]:
+def plan_maintenance(
+    units: TableSource, load_mw: HourlyMW, weeks: int | None = None
+) -> dict[str, list[int]]:
     """A schedule that levels the reserve: largest unit first, each where most is spare.
 
-    In each year, every unit gets one unbroken stretch of `weeks`, or of its `maintenance_weeks`
-    column. A last part of a year repeats the plan of the year before it.
+    Parameters
+    ----------
+    units : table
+        The generating units, as for `copt`.
+    load_mw : array, Series, table or float
+        The load in each hour, in MW. One number is held for a year.
+    weeks : int, optional
+        The weeks that every unit needs in a year; by default its `maintenance_weeks` column.
+
+    Returns
+    -------
+    dict
+        Each unit's name and its weeks out, for `maintenance=`. Week 1 is the first 168 hours.
+
+    Notes
+    -----
+    In each year a unit gets one unbroken stretch: the first of those in which the highest weekly
+    peak plus the capacity already out is least. A last part of a year repeats the year before it.
+
+    Examples
+    --------
+    >>> units = {"capacity_mw": [40, 60], "forced_outage_rate": [0.1, 0.1]}
+    >>> rn.plan_maintenance(units, np.repeat([90, 10, 20, 80], 168), weeks=1)
+    {'G1': [3], 'G2': [2]}
     """
     table, load = units_table(units), hourly(load_mw)
     if weeks is None:
@@ -50,15 +74,17 @@ def _weeks_before_each_year(hours: int) -> list[int]:
 
 
 def _levelled(members: list[Unit], peaks: Floats, weeks: int | None) -> dict[str, range]:
+    """One year's plan. A week's burden is its peak load plus the capacity out in it."""
     burden, plan = peaks.copy(), {}
-    for unit in sorted(members, key=lambda unit: -unit.model.available_mw[0]):
+    for unit in sorted(members, key=lambda unit: -unit.model.capacity_mw):
         need = unit.maintenance_weeks if weeks is None else weeks
-        if (length := checks.whole(need, f"The maintenance weeks of {unit.name}")) > len(peaks):
+        length = checks.whole(need, f"The maintenance weeks of {unit.name}")
+        if length > len(peaks):
             raise InputError(f"{unit.name} needs {length} weeks, but the load has {len(peaks)}.")
         if length:
             highest = [burden[k : k + length].max() for k in range(len(burden) - length + 1)]
             first = int(np.argmin(np.round(highest, 6)))
-            burden[first : first + length] += unit.model.available_mw[0]
+            burden[first : first + length] += unit.model.capacity_mw
             plan[unit.name] = range(first + 1, first + length + 1)
     return plan
 
@@ -95,13 +121,15 @@ def _units_away(members: list[Unit], schedule: Schedule, hours: int) -> list[set
     away: list[set[str]] = [set() for _ in range(math.ceil(hours / WEEK_HOURS))]
     for name, weeks in schedule.items():
         checks.one_of(str(name), "The unit on maintenance", names)
-        several = isinstance(weeks, Iterable) and not isinstance(weeks, str)
-        for week in weeks if several else [weeks]:
-            if checks.whole(week, f"A maintenance week of {name}", 1) > len(away):
+        if isinstance(weeks, str) or not isinstance(weeks, Iterable):
+            weeks = [weeks]
+        for week in weeks:
+            number = checks.whole(week, f"A maintenance week of {name}", 1)
+            if number > len(away):
                 raise InputError(
                     f"{name} is out in week {week}, but the load has {len(away)} weeks."
                 )
-            away[int(week) - 1].add(str(name))  # type: ignore[arg-type]
+            away[number - 1].add(str(name))
     return away
 
 

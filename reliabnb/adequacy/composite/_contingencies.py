@@ -1,13 +1,15 @@
 """Which states of a grid to look at: all of them, those up to an order, or a random sample."""
 
+import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from reliabnb._common.arrays import distinct_columns
 from reliabnb._common.checks import Floats, Ints
-from reliabnb.adequacy.composite._curtailment import Dispatcher
+from reliabnb.adequacy.composite._curtailment import SYSTEM, Dispatcher
 from reliabnb.adequacy.composite._grid import Grid
 from reliabnb.errors import TooLargeError
 
@@ -17,13 +19,13 @@ KEPT = 50  # contingencies reported
 Worst = dict[tuple[int, ...], float]  # state: mean MW shed
 
 
-def enumerate_states(grid: Grid, max_order: int | None) -> tuple[Ints, float]:
+def enumerate_states(grid: Grid, max_order: float = math.inf) -> tuple[Ints, float]:
     """The possible states with at most `max_order` components out, and the probability of the rest."""
     states, chance, order = np.zeros((1, 0), np.int16), np.ones(1), np.zeros(1, int)
     left_out = 0.0
     for element in grid.elements:
         chances, orders = np.outer(chance, element.probability), np.add.outer(order, element.order)
-        wanted = orders <= (np.inf if max_order is None else max_order)
+        wanted = orders <= max_order
         left_out += float(chances[~wanted].sum())
         old, new = np.nonzero(wanted & (element.probability > 0))
         if len(old) > MAX_STATES:
@@ -59,15 +61,51 @@ def worst(states: Ints, chance: Floats, shed_mw: Floats) -> Worst:
     return {tuple(states[i].tolist()): float(shed_mw[i]) for i in top if shed_mw[i] > 0}
 
 
+class Sums(NamedTuple):
+    """Σx and Σx² over sampled states. They add field by field."""
+
+    total: Floats
+    squares: Floats
+
+    def plus(self, other: "Sums") -> "Sums":
+        return Sums(self.total + other.total, self.squares + other.squares)
+
+
+class Sample(NamedTuple):
+    """What some sampled states came to. The first two have the columns of an `Outcome`."""
+
+    share_of_time: Sums
+    mean_mw: Sums
+    exits_per_hour: Sums
+    states: int
+    losses: int
+    worst: Worst
+
+    def plus(self, other: "Sample") -> "Sample":
+        return Sample(
+            self.share_of_time.plus(other.share_of_time),
+            self.mean_mw.plus(other.mean_mw),
+            self.exits_per_hour.plus(other.exits_per_hour),
+            self.states + other.states,
+            self.losses + other.losses,
+            self.worst | other.worst,
+        )
+
+
 @dataclass(frozen=True)
 class Sampler:
-    """Call with a generator and a count, for the sums and sums of squares of each index."""
+    """Call with a generator and a count of states. The load levels are as for `Dispatcher`."""
 
     grid: Grid
     scales: Floats
     weights: Floats
 
-    def __call__(self, rng: np.random.Generator, count: int) -> tuple[Floats, int, Worst]:
+    @property
+    def timed(self) -> bool:
+        """Whether there is a frequency, which needs repair times and a constant load."""
+        return self.grid.timed and len(self.scales) == 1
+
+    def __call__(self, rng: np.random.Generator, count: int) -> Sample:
         elements = self.grid.elements
         drawn = np.empty((len(elements), count), np.int16)
         for row, element in zip(drawn, elements, strict=True):
@@ -76,16 +114,17 @@ class Sampler:
         states = different.T
         dispatch = Dispatcher(self.grid, self.scales, self.weights)
         share, shed = dispatch(states)
-        values, times = np.column_stack([share, shed]), np.bincount(which)
-        sums = np.array([np.einsum("s,sv->v", times, power) for power in (values, values**2)])
+        times, sheds = np.bincount(which), share[:, SYSTEM] > 0
         exits = np.zeros(0)
-        if self.grid.timed and len(self.scales) == 1:
-            exits = self._exits(rng, states[which[share[which, -1] > 0]], dispatch)
-        sums = np.column_stack([sums, [exits.sum(), exits @ exits]])
-        return (
-            sums,
-            int(times[share[:, -1] > 0].sum()),
-            worst(states, self.grid.probability(states), shed[:, -1]),
+        if self.timed and sheds.any():
+            exits = self._exits(rng, states[which[sheds[which]]], dispatch)
+        return Sample(
+            share_of_time=_sums(times, share),
+            mean_mw=_sums(times, shed),
+            exits_per_hour=Sums(exits.sum(), exits @ exits),
+            states=count,
+            losses=int(times[sheds].sum()),
+            worst=worst(states, self.grid.probability(states), shed[:, SYSTEM]),
         )
 
     def _exits(self, rng: np.random.Generator, shedding: Ints, dispatch: Dispatcher) -> Floats:
@@ -104,6 +143,9 @@ class Sampler:
             chosen = (left >= 0) & (left < rate)
             column[chosen] = np.take(element.mends_to, column[chosen])
             left -= rate
-        return (
-            total * (dispatch(mended).share_of_time[:, -1] == 0) if len(shedding) else np.zeros(0)
-        )
+        return np.where(dispatch(mended).share_of_time[:, SYSTEM] == 0, total, 0.0)
+
+
+def _sums(times: Ints, values: Floats) -> Sums:
+    """`times @ values` and `times @ values**2`, added in an order that no thread count changes."""
+    return Sums(np.einsum("s,sv->v", times, values), np.einsum("s,sv->v", times, values**2))

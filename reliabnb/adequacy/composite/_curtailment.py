@@ -14,6 +14,7 @@ down the load curve, by one matrix product; HiGHS sees only what no basis so far
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from reliabnb._common.arrays import distinct_columns
 from reliabnb._common.checks import Floats, Ints
@@ -24,9 +25,17 @@ _FEASIBLE_MW = 1e-7
 _PREFERENCE = 1e-6  # the worth of a step in the shedding order: enough only to break ties
 _WINDOW = 512
 
+Flags = NDArray[np.bool_]
+
+SYSTEM = -1  # the column of an `Outcome` that is for all buses together
+
+# A quantity that is linear in the state is held as its multiples of: each plant's available MW,
+# the load scale, and 1.
+_PER_PLANT_MW, _PER_SCALE, _CONSTANT = slice(-2), -2, -1
+
 
 class Outcome(NamedTuple):
-    """By state, then by bus in shedding order, with the whole system in the last column."""
+    """By state, then by bus in shedding order, with the whole system in column `SYSTEM`."""
 
     share_of_time: Floats
     mean_mw: Floats
@@ -36,18 +45,14 @@ class Dispatcher:
     """`scales` are the load levels as fractions of the peak, ascending; `weights` their shares of time."""
 
     def __init__(self, grid: Grid, scales: Floats, weights: Floats) -> None:
-        import highspy
-
         self.grid, self.scales, self.weights = grid, scales, weights
-        self.running = np.pad([weights.cumsum(), (weights * scales).cumsum()], ((0, 0), (1, 0)))
+        # Running sums, so that the sum over any range of load levels is one subtraction.
+        self.time_below = np.concatenate([[0], weights.cumsum()])
+        self.scaled_time_below = np.concatenate([[0], (weights * scales).cumsum()])
         self.plants = sorted(set(grid.unit_buses))
         self.load = grid.peak_mw[grid.shed_order]
-        plants, loads, lines, buses = (
-            len(self.plants),
-            len(self.load),
-            len(grid.corridors),
-            len(grid.buses),
-        )
+        plants, loads = len(self.plants), len(self.load)
+        lines, buses = len(grid.corridors), len(grid.buses)
         # Columns: generation, served load, flow on one line of each corridor, angles, row slacks.
         self.served = np.arange(plants, plants + loads)
         self.flows = np.arange(lines) + plants + loads
@@ -62,11 +67,15 @@ class Dispatcher:
         self.in_service = np.ones(lines)
         self.limit = np.zeros(self.matrix.shape[1])  # of the variables that are bounded either way
         self.limit[self.columns - buses : self.columns] = np.inf
-        # Upper bounds as multiples of (each plant's available MW, load scale, 1).
-        self.upper = np.zeros((len(self.limit), plants + 2))
+        self.upper = np.zeros((len(self.limit), plants + 2))  # each upper bound, as multiples
         self.upper[np.arange(plants), np.arange(plants)] = 1
-        self.upper[self.served, plants] = self.load
+        self.upper[self.served, _PER_SCALE] = self.load
+        self._start_solver()
 
+    def _start_solver(self) -> None:
+        import highspy
+
+        loads = len(self.load)
         self.highs: Any = highspy.Highs()
         for option, value in (
             ("output_flag", False),
@@ -84,7 +93,10 @@ class Dispatcher:
         self._optimal = highspy.HighsModelStatus.kOptimal
 
     def __call__(self, states: Ints) -> Outcome:
+        """States with the same lines in service and the same MW at each plant are solved once."""
         plants, lines = len(self.plants), len(self.flows)
+        if not len(self.load):
+            return Outcome(*np.zeros((2, len(states), 1)))
         inputs = np.zeros((lines + plants, len(states)))
         places = [*(lines + self.plants.index(bus) for bus in self.grid.unit_buses), *range(lines)]
         for element, place, column in zip(self.grid.elements, places, states.T, strict=True):
@@ -94,7 +106,7 @@ class Dispatcher:
         inputs, inverse = inputs.T[order], np.argsort(order)[inverse]
         result = Outcome(*np.zeros((2, len(inputs), len(self.load) + 1)))
         breaks = np.flatnonzero((inputs[1:, :lines] != inputs[:-1, :lines]).any(axis=1)) + 1
-        for rows in np.split(np.arange(len(inputs)), breaks) if len(self.load) else ():
+        for rows in np.split(np.arange(len(inputs)), breaks):
             self._switch(inputs[rows[0], :lines])
             self._solve(inputs[:, lines:], rows, result)
         return Outcome(result.share_of_time[inverse], result.mean_mw[inverse])
@@ -104,51 +116,70 @@ class Dispatcher:
         for i in np.flatnonzero((in_service != self.in_service) | (self.limit[self.flows] == 0)):
             start, end, _, rating = self.grid.corridors[i]
             row, flow, count = len(self.grid.buses) + i, self.flows[i], in_service[i]
-            self.limit[[flow, self.columns + row]] = (rating, 0) if count else (0, np.inf)
+            slack = self.columns + row
+            if count:
+                self.limit[flow], self.limit[slack] = rating, 0
+            else:
+                self.limit[flow], self.limit[slack] = 0, np.inf
             self.highs.changeColBounds(flow, -self.limit[flow], self.limit[flow])
-            self.highs.changeRowBounds(
-                row, -self.limit[self.columns + row], self.limit[self.columns + row]
-            )
+            self.highs.changeRowBounds(row, -self.limit[slack], self.limit[slack])
             for bus, sign in ((start, -1), (end, 1)):
                 if self.matrix[bus, flow] != sign * max(count, 1):
                     self.matrix[bus, flow] = sign * max(count, 1)
                     self.highs.changeCoeff(bus, flow, self.matrix[bus, flow])
         self.in_service = in_service
-        self.upper[:, -1] = np.where(np.isfinite(self.limit), self.limit, 0)
+        self.upper[:, _CONSTANT] = np.where(np.isfinite(self.limit), self.limit, 0)
 
     def _solve(self, available: Floats, rows: Ints, result: Outcome) -> None:
-        """Work every state down the load levels until it sheds nothing."""
+        """Work every state down the load levels until it sheds nothing.
+
+        This equals solving the programme for each state at each level, and summing by `weights`.
+        """
         top = np.full(len(rows), len(self.scales) - 1)  # each state's highest level still to do
         while len(rows):
             here, level = rows[:_WINDOW], top[:_WINDOW]
             margins, shed = self._basis(available[here[0]], self.scales[level[0]])
-            slope = margins[:, -2:-1]
-            spare = (
-                margins[:, :-2] @ available[here].T + margins[:, -1:] + slope * self.scales[level]
-            )
-            fits = (spare >= -_FEASIBLE_MW).all(axis=0)
-            fits[0] = True
-            rising = slope[:, 0] > 1e-9
-            room = ((spare[rising][:, fits] + _FEASIBLE_MW) / slope[rising]).min(
-                axis=0, initial=np.inf
-            )
-            high = level[fits]
-            low = np.minimum(np.searchsorted(self.scales, self.scales[high] - room), high)
-            base = available[here[fits]] @ shed[:, :-2].T + shed[:, -1]
-            at_low, at_high = (
-                base + shed[:, -2] * self.scales[k, None] > _SHED_MW for k in (low, high)
-            )
-            time, scaled = (self.running[:, high + 1] - self.running[:, low])[:, :, None]
-            # Shedding is linear and never negative here, so it can vanish only at an end.
-            idle = ~at_low * self.weights[low, None] + ~at_high * self.weights[high, None]
-            result.share_of_time[here[fits]] += (at_low | at_high) * (time - idle)
-            result.mean_mw[here[fits]] += (at_low | at_high) * (base * time + shed[:, -2] * scaled)
-            level[fits] = np.where(at_low[:, -1], low - 1, -1)
+            fits, low = self._reach(margins, available[here], level)
+            still_sheds = self._add(result, here[fits], available, shed, low, level[fits])
+            level[fits] = np.where(still_sheds, low - 1, -1)
             rows, top = rows[top >= 0], top[top >= 0]
 
+    def _reach(self, margins: Floats, available: Floats, level: Ints) -> tuple[Flags, Ints]:
+        """Which states a basis is feasible for, and the lowest level to which it stays so in each."""
+        slope = margins[:, _PER_SCALE, None]
+        spare = (
+            margins[:, _PER_PLANT_MW] @ available.T
+            + margins[:, _CONSTANT, None]
+            + slope * self.scales[level]
+        )
+        fits = spare.min(axis=0, initial=0) >= -_FEASIBLE_MW
+        fits[0] = True  # the state that it was found for
+        rising = margins[:, _PER_SCALE] > 1e-9
+        room = ((spare[rising][:, fits] + _FEASIBLE_MW) / slope[rising]).min(axis=0, initial=np.inf)
+        high = level[fits]
+        return fits, np.minimum(np.searchsorted(self.scales, self.scales[high] - room), high)
+
+    def _add(
+        self, result: Outcome, rows: Ints, available: Floats, shed: Floats, low: Ints, high: Ints
+    ) -> Flags:
+        """Add what is shed at the levels from `low` to `high`. Return which states shed at `low`."""
+        base = available[rows] @ shed[:, _PER_PLANT_MW].T + shed[:, _CONSTANT]
+        slope = shed[:, _PER_SCALE]  # MW shed = base + slope × scale
+        at_low = base + slope * self.scales[low, None] > _SHED_MW
+        at_high = base + slope * self.scales[high, None] > _SHED_MW
+        time = (self.time_below[high + 1] - self.time_below[low])[:, None]
+        scaled_time = (self.scaled_time_below[high + 1] - self.scaled_time_below[low])[:, None]
+        # Shedding is linear and never negative here, so it can vanish only at an end.
+        idle = np.where(at_low, 0, self.weights[low, None])
+        idle += np.where(at_high, 0, self.weights[high, None])
+        sheds = at_low | at_high
+        result.share_of_time[rows] += np.where(sheds, time - idle, 0)
+        result.mean_mw[rows] += np.where(sheds, base * time + slope * scaled_time, 0)
+        return at_low[:, SYSTEM]
+
     def _basis(self, available: Floats, scale: float) -> tuple[Floats, Floats]:
-        """Solve one state. Return what must stay non-negative for its basis to hold, and the MW
-        shed, both as multiples of (each plant's available MW, load scale, 1)."""
+        """Solve one state. Return, as multiples, the margins that must stay non-negative for its
+        basis to hold, and the MW shed."""
         bounds = np.concatenate([available, scale * self.load])
         self.highs.changeColsBounds(
             len(bounds), np.arange(len(bounds)), np.zeros(len(bounds)), bounds
@@ -160,18 +191,17 @@ class Dispatcher:
             if self.highs.getModelStatus() != self._optimal:
                 raise RuntimeError(f"HiGHS could not solve a state: {self.highs.getModelStatus()}.")
         solution, basic = self.highs.getSolution(), self.highs.getBasicVariables()[1]
-        basic = np.where(basic < 0, self.columns - 1 - basic, basic)
+        basic = np.where(basic < 0, self.columns - 1 - basic, basic)  # HiGHS calls row r -1 - r
         at_upper = np.zeros(len(self.limit), bool)
         at_upper[: self.columns] = (np.array(solution.col_value) > 0) | (
             np.array(solution.col_dual) < -1e-9
         )
         lower = np.zeros_like(self.upper)
-        lower[:, -1] = -self.upper[:, -1]
+        lower[:, _CONSTANT] = -self.upper[:, _CONSTANT]
         value = np.where(at_upper[:, None], self.upper, lower)
         value[basic] = 0
         value[basic] = np.linalg.solve(self.matrix[:, basic], -self.matrix @ value)
         bounded = basic[np.isfinite(self.limit[basic])]
         shed = (self.upper - value)[self.served]
-        return np.vstack([(value - lower)[bounded], (self.upper - value)[bounded]]), np.vstack(
-            [shed, shed.sum(axis=0)]
-        )
+        margins = np.vstack([(value - lower)[bounded], (self.upper - value)[bounded]])
+        return margins, np.vstack([shed, shed.sum(axis=0)])

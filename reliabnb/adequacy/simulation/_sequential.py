@@ -10,9 +10,10 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from reliabnb._common.checks import Floats, Ints
-from reliabnb.adequacy._units import Unit
+from reliabnb.adequacy._units import Unit, installed_mw
 from reliabnb.adequacy.outage_table import TOLERANCE_MW
 from reliabnb.adequacy.simulation.battery import Battery, covered
 from reliabnb.errors import TooLargeError
@@ -35,18 +36,16 @@ class Sequential:
     COLUMNS = ("lole_hours", "lole_days", "eens_mwh", "loss_events", "days_with_loss")
 
     def __init__(
-        self,
-        units: list[Unit],
-        net_load: Floats,
-        battery: Battery | None,
-        day_starts: Ints | None = None,
+        self, units: list[Unit], net_load: Floats, battery: Battery | None, day_starts: Ints
     ) -> None:
         self.load = net_load
-        self.day_starts = np.arange(0, len(net_load), 24) if day_starts is None else day_starts
+        self.day_starts = day_starts
         self.peaks = peak_hours(net_load, self.day_starts)
-        self.battery = battery if battery and battery.power_mw and battery.energy_mwh else None
-        self.installed = math.fsum(unit.model.available_mw[0] for unit in units)
-        models = [unit.model for unit in units if unit.model.probability[0] < 1]
+        self.battery = None
+        if battery and battery.power_mw and battery.energy_mwh:
+            self.battery = battery
+        self.installed = installed_mw(units)
+        models = [unit.model for unit in units if unit.model.can_fail]
         states = max([2, *(len(model.probability) for model in models)]) - 1
         chance, self.lost_mw = np.zeros((2, len(models), states))
         for i, (levels, probability, _) in enumerate(models):
@@ -73,29 +72,61 @@ class Sequential:
             short = Spells(*covered(self.battery, short, capacity, self.load, TICKS))
         year, hour = np.divmod(short.start // TICKS, hours)
         length = (short.end - short.start) / TICKS
-        begins = short.start != np.concatenate([[-1], short.end[:-1]])
-        # A year repeats, so a shortfall at its first instant is new only if the load stepped up.
-        first = np.flatnonzero(short.start % (hours * TICKS) == 0)
-        level = capacity.value[np.searchsorted(capacity.start, short.start[first], "right") - 1]
-        helped = self.battery.power_mw if self.battery else 0
-        begins[first] = self.load[-1] - level - helped <= TOLERANCE_MW
         day = year * hours + np.searchsorted(self.day_starts, hour, "right")
         new_day = np.diff(day, prepend=-1) != 0
-        # A battery can hold through the peak and run out later, so the peak hour no longer
-        # stands for its day.
-        days = new_day if self.battery else length * self.peaks[hour]
-        weights = length, days, short.value, begins, new_day
-        return np.array([np.bincount(year, weight, count)[:years] for weight in weights], float).T
+        at_peak = length * self.peaks[hour]
+        by_shortfall = {
+            "lole_hours": length,
+            "lole_days": at_peak,
+            "eens_mwh": short.value,
+            "loss_events": self._beginnings(short, capacity),
+            "days_with_loss": new_day,
+        }
+        if self.battery:  # it can hold through the peak and run out later, so count whole days
+            by_shortfall["lole_days"] = new_day
+        by_year = [np.bincount(year, by_shortfall[name], count)[:years] for name in self.COLUMNS]
+        return np.array(by_year, float).T
+
+    def _beginnings(self, short: Spells, capacity: Spells) -> NDArray[np.bool_]:
+        """Which shortfalls are new, and do not just carry on from the one before."""
+        begins = short.start != np.concatenate([[-1], short.end[:-1]])
+        # A year repeats, so a shortfall at its first instant is new only if the load stepped up.
+        first = np.flatnonzero(short.start % (len(self.load) * TICKS) == 0)
+        level = capacity.value[np.searchsorted(capacity.start, short.start[first], "right") - 1]
+        gap_before = self.load[-1] - level
+        if self.battery:
+            gap_before -= self.battery.power_mw
+        begins[first] = gap_before <= TOLERANCE_MW
+        return begins
 
     def _capacity(self, rng: np.random.Generator) -> Spells:
         """Available MW between one change and the next."""
+        times, change = self._changes(rng)
+        # MW out is the running sum of the changes. It is summed as integers, in units of 1 / scale
+        # MW, so that rounding cannot build up over thousands of them.
+        scale = 2.0 ** (61 - math.frexp(2 * self.installed + 1)[1])
+        lost = np.rint(self.lost_mw.ravel() * scale).astype(np.int64)
+        out = np.concatenate([[0], lost, -lost])[change].cumsum()
+        lasting = times[1:] > times[:-1]
+        if not self.battery:  # with nothing to recharge, spells that cover the peak do not matter
+            reserve_mw = np.clip(self.installed - self.load.max(), -1, self.installed)
+            lasting &= out[:-1] >= int(reserve_mw * scale)
+        kept = np.flatnonzero(lasting)
+        return Spells(times[kept], times[kept + 1], self.installed - out[kept] / scale)
+
+    def _changes(self, rng: np.random.Generator) -> tuple[Ints, Ints]:
+        """The tick of each change in order, and its code: 0 for a new year, then one for each entry
+        of `lost_mw` as a failure, then one for each as a repair.
+
+        Each is packed as `tick << bits | code`, so one sort of integers sorts the (tick, code) pairs.
+        """
         hours, years = len(self.load), self.block_years
         units, states = self.lost_mw.shape
-        bits = (2 * units * states + 1).bit_length()  # the low bits of a key say what changed
+        bits = (2 * units * states + 1).bit_length()
         unit = np.tile(np.arange(units), years)
         origin = np.repeat(np.arange(years) * (hours * TICKS), units)
         starts_up = rng.random(len(unit)) >= self.down_share[unit]
-        fails = starts_up * rng.standard_exponential(len(unit)) * self.up_hours[unit]
+        fails = np.where(starts_up, rng.standard_exponential(len(unit)) * self.up_hours[unit], 0)
         keys = [np.arange(years + 1) * (hours * TICKS) << bits]
         while len(live := np.flatnonzero(fails < hours)):
             unit, origin, fails = unit[live], origin[live], fails[live]
@@ -112,19 +143,7 @@ class Sequential:
             fails = mended + rng.standard_exponential(len(unit)) * self.up_hours[unit]
         events = np.concatenate(keys)
         events.sort()
-        # Summed as integers, so that rounding cannot build up over thousands of changes.
-        scale = 2.0 ** (61 - math.frexp(2 * self.installed + 1)[1])
-        lost = np.rint(self.lost_mw.ravel() * scale).astype(np.int64)
-        out = np.concatenate([[0], lost, -lost])[events & (1 << bits) - 1].cumsum()
-        times = events >> bits
-        lasting = times[1:] > times[:-1]
-        if not self.battery:  # with nothing to recharge, spells that cover the peak do not matter
-            lasting &= (
-                out[:-1]
-                > int(np.clip(self.installed - self.load.max(), -1, self.installed) * scale) - 1
-            )
-        lasting = np.flatnonzero(lasting)
-        return Spells(times[lasting], times[lasting + 1], self.installed - out[lasting] / scale)
+        return events >> bits, events & ((1 << bits) - 1)
 
     def _shortfalls(self, capacity: Spells) -> Spells:
         """Each part of an hour in which the load is above the capacity, with the MWh missing."""
@@ -133,6 +152,7 @@ class Sequential:
         start, end, level = capacity.start[exposed], capacity.end[exposed], capacity.value[exposed]
         first, spans = start // TICKS, (end - 1) // TICKS - start // TICKS + 1
         hit = np.flatnonzero(_highest(self.load, first % hours, spans) - level > TOLERANCE_MW)
+        # The same as listing (k, hour) for k in hit for hour in range(first[k], first[k] + spans[k]).
         spell = np.repeat(hit, spans[hit])
         hour = np.arange(len(spell)) + np.repeat(
             first[hit] - spans[hit].cumsum() + spans[hit], spans[hit]
@@ -148,7 +168,10 @@ class Sequential:
 
 
 def _highest(load: Floats, first: Ints, spans: Ints) -> Floats:
-    """The peak of each run of hours, from two overlapping runs whose length is a power of two."""
+    """The peak of each run of hours: `load[first : first + span].max()`, for all runs at once.
+
+    Row k of a table has the peak of each 2**k hours, and two such stretches cover any run.
+    """
     power = np.frexp(spans)[1] - 1
     peaks = [load]
     for k in range(power.max(initial=0)):

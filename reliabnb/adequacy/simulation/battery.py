@@ -13,7 +13,26 @@ from reliabnb.adequacy.outage_table import TOLERANCE_MW
 
 @dataclass(frozen=True, kw_only=True)
 class Battery:
-    """It starts each year full and never fails. `efficiency` is the round trip, lost on charging."""
+    """Storage for a sequential simulation. It starts each year full and never fails.
+
+    Parameters
+    ----------
+    power_mw : float
+        The most that it can give or take, in MW.
+    energy_mwh : float
+        The most that it holds, in MWh.
+    efficiency : float
+        That of the round trip, from 0 to 1. The loss is taken on charging.
+
+    Examples
+    --------
+    Two hours are each 4 MW short, and the battery gives 6 of the 8 MWh:
+
+    >>> unit = {"capacity_mw": [10], "forced_outage_rate": [0], "repair_hours": [1]}
+    >>> battery = rn.Battery(power_mw=4, energy_mwh=6)
+    >>> rn.simulate_loss_of_load(unit, [14, 14], years=2, seed=1, battery=battery).eens_mwh.value
+    2.0
+    """
 
     power_mw: float
     energy_mwh: float
@@ -48,8 +67,9 @@ def covered(
         given = min(missing, power * hours, stored)
         stored -= given
         if missing - given > TOLERANCE_MW * hours:
-            strong_enough = missing <= (power + TOLERANCE_MW) * hours  # then it held until empty
-            starts.append(start + int((end - start) * given / missing) if strong_enough else start)
+            if missing <= (power + TOLERANCE_MW) * hours:  # strong enough, so it held until empty
+                start += int((end - start) * given / missing)
+            starts.append(start)
             ends.append(end)
             unserved.append(missing - given)
     return np.array(starts, np.int64), np.array(ends, np.int64), np.array(unserved, float)

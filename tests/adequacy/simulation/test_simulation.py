@@ -115,7 +115,7 @@ def test_a_battery_by_hand():
 
 def test_a_battery_against_small_time_steps():
     battery, steps, years = rn.Battery(power_mw=12, energy_mwh=30, efficiency=0.8), 400, 6
-    job = Sequential(fleet(SMALL, timed="test"), SHAPE, battery)
+    job = Sequential(fleet(SMALL, timed="test"), SHAPE, battery, np.arange(0, 50, 24))
     spells = job._capacity(np.random.default_rng(3))
     times = (np.arange(years * 50 * steps) + 0.5) / steps
     gaps = SHAPE[times.astype(int) % 50] - spells.value[np.searchsorted(spells.end, times * TICKS)]
