@@ -1,0 +1,116 @@
+"""Grids of one to three buses, whose every state can be listed on paper."""
+
+import math
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import reliabnb as rn
+
+UNITS = {"bus": 1, "capacity_mw": [50, 50], "forced_outage_rate": 0.1, "repair_hours": 10}
+BUSES = {"bus": [1, 2], "peak_load_mw": [20, 60]}
+
+
+def line(failures_per_year=219, rating_mw=math.inf):
+    """By default it is out a fifth of the time."""
+    return {
+        "from_bus": [1],
+        "to_bus": [2],
+        "reactance_pu": [0.1],
+        "rating_mw": [rating_mw],
+        "failures_per_year": [failures_per_year],
+        "repair_hours": [10],
+    }
+
+
+def test_every_state_of_two_buses():
+    risk = rn.composite_loss_of_load(UNITS, line(), BUSES)
+    expected = {
+        "L1": (0.81 * 0.2, 60),
+        "1 of G1/G2": (0.18 * 0.8, 30),
+        "1 of G1/G2, L1": (0.18 * 0.2, 60),
+        "G1, G2": (0.01 * 0.8, 80),
+        "G1, G2, L1": (0.01 * 0.2, 80),
+    }
+    p, mw = np.transpose(list(expected.values()))
+    assert risk.contingencies["out"].tolist() == list(expected)
+    assert approx(np.array([p, mw, p * mw * 8760])) == risk.contingencies.iloc[:, 1:].to_numpy().T
+    assert (risk.states, risk.lolp, risk.edns_mw) == approx((6, p.sum(), p @ mw))
+    assert risk.lolf_per_year == approx(0.81 * 0.8 * (219 + 2 * 876 / 9))
+    # With one unit out and the line in, bus 1 loses its 20 MW before bus 2 loses 10.
+    lolp = np.array([0.144 + 0.01, p.sum()])
+    assert risk.buses["lolp"].tolist() == approx(lolp)
+    assert risk.buses["lole_hours"].tolist() == approx(8760 * lolp)
+    assert risk.buses["eens_mwh"][1] == approx(8760 * 20 * lolp[0])
+    terms = r"0.162 \times 60 + 0.144 \times 30 + 0.036 \times 60 + \cdots ="
+    assert terms in risk.working().steps[0]
+
+
+def test_the_cheapest_bus_is_shed_first():
+    risk = rn.composite_loss_of_load(UNITS, line(0), BUSES | {"cost_per_kwh": [0.9, 0.5]})
+    assert risk.shed_order == (2, 1)
+    assert risk.buses["lolp"].to_dict() == approx({1: 0.01, 2: 0.19})
+    assert r"\cdots" not in risk.working().steps[0]
+
+
+def test_a_derated_unit_is_one_component_out():
+    unit = UNITS | {"capacity_mw": [100], "derated_mw": 70, "derated_probability": 0.3}
+    risk = rn.composite_loss_of_load(unit, line(), BUSES, max_order=1)
+    assert risk.contingencies["out"].tolist() == ["L1", "G1", "G1 at 70 MW"]
+    assert risk.probability_left_out == approx(0.4 * 0.2)
+    assert risk.edns_mw == approx(0.12 * 60 + 0.08 * 80 + 0.24 * 10)
+    assert risk.lolf_per_year == approx((0.12 + 0.08 + 0.24) * 876)
+    assert r"\cdots" not in risk.working().steps[0]
+
+
+def test_an_hourly_load_and_its_progress():
+    seen = []
+    risk = rn.composite_loss_of_load(
+        UNITS, line(0, 45), BUSES, [0, 40, 40, 80], progress=lambda *done: seen.append(done)
+    )
+    assert risk.lole_hours == approx(2 * 0.01 + 1)
+    assert risk.eens_mwh == approx(0.01 * 160 + 0.18 * 30 + 0.81 * 15)
+    assert (risk.lolf_per_year, seen) == (None, [(3, 3)])
+
+
+def test_sampled_errors_are_binomial():
+    unit, count = UNITS | {"capacity_mw": [100]}, 2000
+    risk = rn.composite_loss_of_load(unit, line(0), BUSES, samples=count, seed=1)
+    p = risk.lolp.value
+    error = math.sqrt(p * (1 - p) / (count - 1))
+    assert abs(p - 0.1) < 3 * error
+    for index, size in (
+        ("lolp", 1),
+        ("edns_mw", 80),
+        ("eens_mwh", 80 * 8760),
+        ("lolf_per_year", 876),
+    ):
+        estimate = getattr(risk, index)
+        assert (estimate.value, estimate.standard_error) == approx((size * p, size * error))
+    assert risk.buses["lolp_error"].tolist() == approx([error, error])
+    assert risk.buses["eens_error_mwh"][2] == approx(60 * 8760 * error)
+    assert (risk.states, risk.probability_left_out) == (count, 0)
+    assert "not reached" not in repr(risk)
+
+
+def test_the_bounds_when_no_sample_sheds():
+    unit = UNITS | {"forced_outage_rate": 1e-9}
+    risk = rn.composite_loss_of_load(
+        unit, line(1e-9), BUSES, [40] * 3, samples=2, seed=1, target_relative_error=0.1
+    )
+    share = 1 - math.sqrt(0.05)
+    assert (risk.lolp.upper_bound, risk.eens_mwh.upper_bound) == approx((share, 120 * share))
+    assert risk.buses["eens_upper_bound_mwh"].tolist() == approx([30 * share, 90 * share])
+    assert risk.lolf_per_year.upper_bound == approx(3 * 876 * share)  # three repairs at once
+    assert "not reached" in repr(risk)
+    varying = rn.composite_loss_of_load(unit, line(1e-9), BUSES, [10, 20, 40], samples=2, seed=1)
+    assert varying.edns_mw.upper_bound == approx(40 * share)
+
+
+def test_buses_with_no_load():
+    idle = BUSES | {"peak_load_mw": [0, 0]}
+    risk = rn.composite_loss_of_load(UNITS, line(), idle)
+    assert (risk.lolp, risk.eens_mwh, len(risk.buses), len(risk.contingencies)) == (0, 0, 0, 0)
+    with pytest.raises(rn.InputError, match="cannot be shared"):
+        rn.composite_loss_of_load(UNITS, line(), idle, [0, 5])
