@@ -237,3 +237,23 @@ def test_a_longer_output_is_cut_to_the_load_with_a_note():
     for output, cut in (([0, 30], False), ([0, 30, 99], True)):
         risk = rn.loss_of_load(TWO, timed([40, 80]), renewable_mw=timed(output))
         assert (risk.lole_hours, "Only the load's own" in repr(risk)) == (approx(0.02), cut)
+
+
+def test_a_series_indexed_by_date_and_hour_has_times():
+    index = pd.MultiIndex.from_product(
+        [["2024-01-01", "2024-01-02"], range(24)], names=["date", "hour"]
+    )
+    load = pd.Series(np.arange(48), index)
+    assert rn.daily_peaks(load.iloc[20:]).tolist() == [23, 47]
+
+
+def test_a_derated_probability_needs_its_capacity():
+    units = TWO | {"derated_mw": [20, None], "derated_probability": [0.1, 0.3]}
+    with pytest.raises(rn.InputError, match="derated_mw of G2"):
+        rn.copt(units)
+
+
+def test_capacities_on_a_fractional_step():
+    table = rn.copt({"capacity_mw": [1.5, 4.5], "forced_outage_rate": [0.1, 0.2]})
+    assert table["available_mw"].tolist() == [6, 4.5, 1.5, 0]
+    assert table["probability"].tolist() == approx([0.72, 0.08, 0.18, 0.02])

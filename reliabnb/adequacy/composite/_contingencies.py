@@ -62,7 +62,7 @@ def worst(states: Ints, chance: Floats, shed_mw: Floats) -> Worst:
 
 
 class Sums(NamedTuple):
-    """Σx and Σx² over sampled states. They add field by field."""
+    """Σx and Σx² over sampled states."""
 
     total: Floats
     squares: Floats

@@ -191,7 +191,8 @@ class Dispatcher:
             if self.highs.getModelStatus() != self._optimal:
                 raise RuntimeError(f"HiGHS could not solve a state: {self.highs.getModelStatus()}.")
         solution, basic = self.highs.getSolution(), self.highs.getBasicVariables()[1]
-        basic = np.where(basic < 0, self.columns - 1 - basic, basic)  # HiGHS calls row r -1 - r
+        # HiGHS numbers the slack of row r as -(r + 1).
+        basic = np.where(basic < 0, self.columns - 1 - basic, basic)
         at_upper = np.zeros(len(self.limit), bool)
         at_upper[: self.columns] = (np.array(solution.col_value) > 0) | (
             np.array(solution.col_dual) < -1e-9

@@ -114,3 +114,48 @@ def test_buses_with_no_load():
     assert (risk.lolp, risk.eens_mwh, len(risk.buses), len(risk.contingencies)) == (0, 0, 0, 0)
     with pytest.raises(rn.InputError, match="cannot be shared"):
         rn.composite_loss_of_load(UNITS, line(), idle, [0, 5])
+
+
+def test_a_curtailment_that_takes_both_of_two_like_units():
+    risk = rn.composite_loss_of_load(UNITS, line(0), BUSES, [40])
+    assert risk.lolf_per_year == approx(0.01 * 2 * 876)
+
+
+def test_a_load_equal_to_the_capacity_is_served():
+    risk = rn.composite_loss_of_load(UNITS, line(0), BUSES, [50, 60])
+    assert (risk.lole_hours, risk.eens_mwh) == approx((0.18 + 0.02, 0.18 * 10 + 0.01 * 110))
+
+
+@pytest.mark.parametrize(("samples", "reached"), [(50, False), (500, True)])
+def test_a_precision_counts_only_after_thirty_samples_have_shed(samples, reached):
+    risk = rn.composite_loss_of_load(
+        UNITS, line(0), BUSES, samples=samples, seed=1, target_relative_error=0.9
+    )
+    assert risk.edns_mw.relative_error < 0.9
+    assert ("not reached" not in repr(risk)) == reached
+
+
+def test_states_that_cost_the_same_go_in_order_of_name():
+    units = {
+        "name": ["B", "A"],
+        "bus": 1,
+        "capacity_mw": [70, 60],
+        "forced_outage_rate": [0.2, 1 / 3],
+    }
+    risk = rn.composite_loss_of_load(units, line(0), BUSES, max_order=1)
+    # A alone out is twice as likely as B alone, and sheds half as much.
+    assert risk.contingencies["eens_mwh"].tolist() == approx([8760 * 8 / 3] * 2)
+    assert risk.contingencies["out"].tolist() == ["A", "B"]
+
+
+def test_every_one_of_many_states_is_counted():
+    sizes = 2.0 ** np.arange(15)  # each whole MW from 0 to 32,767 is equally likely
+    units = {"bus": 1, "capacity_mw": sizes, "forced_outage_rate": 0.5}
+    risk = rn.composite_loss_of_load(units, [], {"bus": [1], "peak_load_mw": [2**15]})
+    assert (risk.states, risk.lolp, risk.edns_mw) == approx((2**15, 1, (2**15 + 1) / 2))
+
+
+@pytest.mark.parametrize("order", [[2], [1, 2, 2]])
+def test_a_shedding_order_names_each_load_once(order):
+    with pytest.raises(rn.InputError, match="each bus with load once: 1, 2"):
+        rn.composite_loss_of_load(UNITS, line(), BUSES, shed_order=order)

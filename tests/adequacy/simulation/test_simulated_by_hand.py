@@ -93,3 +93,9 @@ def test_a_target_that_is_met_has_no_warning():
     run = rn.simulate_loss_of_load(ONE, np.full(48, 6), 5000, 1, target_relative_error=0.5)
     assert run.years < 5000
     assert "not reached" not in repr(run)
+
+
+def test_too_many_changes_of_state_are_refused():
+    # A cycle of 0.001 hours has two changes, and the unit's first state is one more.
+    with pytest.raises(rn.TooLargeError, match="17,520,001 times"):
+        rn.simulate_loss_of_load(ONE | {"repair_hours": [1e-4]}, 6, 1, 1)
