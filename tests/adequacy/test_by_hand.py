@@ -257,3 +257,7 @@ def test_capacities_on_a_fractional_step():
     table = rn.copt({"capacity_mw": [1.5, 4.5], "forced_outage_rate": [0.1, 0.2]})
     assert table["available_mw"].tolist() == [6, 4.5, 1.5, 0]
     assert table["probability"].tolist() == approx([0.72, 0.08, 0.18, 0.02])
+
+
+def test_one_hour_is_one_day():
+    assert rn.daily_peaks(timed([7])).tolist() == [7]

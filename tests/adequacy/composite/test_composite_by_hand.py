@@ -159,3 +159,16 @@ def test_every_one_of_many_states_is_counted():
 def test_a_shedding_order_names_each_load_once(order):
     with pytest.raises(rn.InputError, match="each bus with load once: 1, 2"):
         rn.composite_loss_of_load(UNITS, line(), BUSES, shed_order=order)
+
+
+def test_the_cost_of_a_small_load_counts():
+    buses = {"bus": [1, 2], "peak_load_mw": [0.5, 60], "cost_per_kwh": [0.9, 0.5]}
+    assert rn.composite_loss_of_load(UNITS, line(0), buses).shed_order == (2, 1)
+
+
+def test_samples_are_counted_across_blocks():
+    seen, dead = [], UNITS | {"forced_outage_rate": 1}
+    risk = rn.composite_loss_of_load(
+        dead, line(0), BUSES, samples=100_007, seed=1, progress=lambda done, _: seen.append(done)
+    )
+    assert (seen, risk.lolp, risk.edns_mw) == ([100_000, 100_007], 1, 80)

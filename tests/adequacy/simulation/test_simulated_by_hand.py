@@ -99,3 +99,9 @@ def test_too_many_changes_of_state_are_refused():
     # A cycle of 0.001 hours has two changes, and the unit's first state is one more.
     with pytest.raises(rn.TooLargeError, match="17,520,001 times"):
         rn.simulate_loss_of_load(ONE | {"repair_hours": [1e-4]}, 6, 1, 1)
+
+
+def test_a_pass_through_one_year_is_called_a_year():
+    text = repr(rn.simulate_loss_of_load(FIRM, 12, 2, 1))
+    assert "from 2 years (sequential, seed 1)" in text
+    assert "Over" not in text
