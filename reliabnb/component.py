@@ -6,9 +6,9 @@ life has failed by t with probability 1 - exp(-(t/η)^β), and its long-run shar
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,9 +24,28 @@ from reliabnb.errors import InputError, MissingDataError
 class Component:
     """A named component that fails independently of every other.
 
-    Give exactly one of `failures_per_year`, `failures_per_hour`, `mttf_hours`,
-    `failure_probability` (fixed in time), or `weibull_scale_hours` with `weibull_shape`.
-    `repair_hours` is needed for steady-state results. Rates are per hour or year in service.
+    Say how it fails in exactly one way: a rate, a mean life, a fixed probability or a Weibull life.
+
+    Parameters
+    ----------
+    name : str
+        What results call it. Within a system, one name is one component.
+    failures_per_year, failures_per_hour : float, optional
+        A constant failure rate λ, per year or per hour in service.
+    mttf_hours : float, optional
+        The mean time to failure, 1 / λ.
+    failure_probability : float, optional
+        The chance of being out, from 0 to 1, the same at every time.
+    weibull_scale_hours, weibull_shape : float, optional
+        The scale η, in hours, and the shape β of a Weibull life. Give both.
+    repair_hours : float, optional
+        The mean repair time r. Steady-state results need it, unless the probability is fixed.
+
+    Examples
+    --------
+    >>> line = rn.Component("line", failures_per_year=2, repair_hours=8)
+    >>> line.mttf_hours  # 8760 / 2
+    4380.0
     """
 
     name: str
@@ -73,71 +92,161 @@ class Component:
                 "meaning; give a failure rate instead, or leave repair_hours out."
             )
 
-        def checked(check: Any, value: float | None, key: str) -> float | None:
-            return None if value is None else float(check(value, f"{key} of {name!r}"))
+        def checked(
+            check: Callable[[float, str], float], value: float | None, key: str
+        ) -> float | None:
+            if value is None:
+                return None
+            return check(value, f"{key} of {name!r}")
 
         rate = checked(checks.non_negative, failures_per_hour, "failures_per_hour")
-        if (yearly := checked(checks.non_negative, failures_per_year, given[0])) is not None:
+        if failures_per_year is not None:
+            yearly = checks.non_negative(failures_per_year, f"failures_per_year of {name!r}")
             rate = yearly / HOURS_PER_YEAR
-        if (life := checked(checks.positive, mttf_hours, given[0])) is not None:
-            rate = 1 / life
+        if mttf_hours is not None:
+            rate = 1 / checks.positive(mttf_hours, f"mttf_hours of {name!r}")
         vars(self).update(
             name=str(name),
             failures_per_hour=rate,
             repair_hours=checked(checks.non_negative, repair_hours, "repair_hours"),
-            failure_probability=checked(checks.probability, failure_probability, given[0]),
+            failure_probability=checked(
+                checks.probability, failure_probability, "failure_probability"
+            ),
             weibull_shape=checked(checks.positive, weibull_shape, "weibull_shape"),
-            weibull_scale_hours=checked(checks.positive, weibull_scale_hours, given[0]),
+            weibull_scale_hours=checked(
+                checks.positive, weibull_scale_hours, "weibull_scale_hours"
+            ),
         )
 
     @property
     def failures_per_year(self) -> float | None:
-        """The constant failure rate, if there is one."""
-        return None if self.failures_per_hour is None else self.failures_per_hour * HOURS_PER_YEAR
+        """The constant failure rate, per year in service; None if there is none."""
+        if self.failures_per_hour is None:
+            return None
+        return self.failures_per_hour * HOURS_PER_YEAR
 
     @property
     def mttf_hours(self) -> float | None:
-        """The mean time to failure; None for a fixed probability."""
+        """The mean time to failure, in hours; None for a fixed probability."""
         if self.weibull_shape and self.weibull_scale_hours:
             return self.weibull_scale_hours * math.gamma(1 + 1 / self.weibull_shape)
-        return None if self.failures_per_hour is None else checks.ratio(1, self.failures_per_hour)
+        if self.failures_per_hour is None:
+            return None
+        return checks.ratio(1, self.failures_per_hour)
 
-    def reliability(self, hours: ArrayLike) -> Any:
-        """The probability of no failure in `hours`, a number or an array."""
-        return self._without_repair(checks.numbers(hours, "hours"))[0][()]
+    @overload
+    def reliability(self, hours: float) -> float: ...
+    @overload
+    def reliability(self, hours: ArrayLike) -> Floats: ...
+    def reliability(self, hours: ArrayLike) -> float | Floats:
+        """The probability of no failure in `hours`.
 
-    def unreliability(self, hours: ArrayLike) -> Any:
-        """The probability of a failure within `hours`, a number or an array."""
-        return self._without_repair(checks.numbers(hours, "hours"))[1][()]
+        Parameters
+        ----------
+        hours : float or array_like
+            The time since new, in hours.
+
+        Returns
+        -------
+        float or ndarray
+            A probability for each time.
+
+        Notes
+        -----
+        R(t) = exp(-λt), or exp(-(t/η)^β) for a Weibull life.
+
+        Examples
+        --------
+        >>> round(float(rn.Component("pump", mttf_hours=1000).reliability(1000)), 4)  # 1 / e
+        0.3679
+        """
+        up, _ = self._without_repair(checks.numbers(hours, "hours"))
+        return up[()]  # a number for a number
+
+    @overload
+    def unreliability(self, hours: float) -> float: ...
+    @overload
+    def unreliability(self, hours: ArrayLike) -> Floats: ...
+    def unreliability(self, hours: ArrayLike) -> float | Floats:
+        """The probability of a failure within `hours`.
+
+        Parameters
+        ----------
+        hours : float or array_like
+            The time since new, in hours.
+
+        Returns
+        -------
+        float or ndarray
+            A probability for each time.
+
+        Notes
+        -----
+        Q(t) = 1 - R(t), computed so that a tiny value keeps its digits.
+
+        Examples
+        --------
+        >>> rn.Component("pump", mttf_hours=1000).unreliability([0, 1000]).round(4).tolist()
+        [0.0, 0.6321]
+        """
+        _, down = self._without_repair(checks.numbers(hours, "hours"))
+        return down[()]  # a number for a number
 
     def availability(self) -> float:
-        """The long-run share of time in service."""
-        return self._with_repair()[0]
+        """The long-run share of time in service.
+
+        Returns
+        -------
+        float
+            A = MTTF / (MTTF + r), or 1 minus a fixed probability.
+
+        Examples
+        --------
+        >>> round(rn.Component("unit", mttf_hours=980, repair_hours=20).availability(), 6)
+        0.98
+        """
+        up, _ = self._with_repair()
+        return up
 
     def unavailability(self) -> float:
-        """The long-run share of time out of service."""
-        return self._with_repair()[1]
+        """The long-run share of time out of service.
+
+        Returns
+        -------
+        float
+            U = λr / (1 + λr) = r / (MTTF + r), or the fixed probability.
+
+        Examples
+        --------
+        >>> round(rn.Component("unit", mttf_hours=980, repair_hours=20).unavailability(), 6)
+        0.02
+        """
+        _, down = self._with_repair()
+        return down
 
     def working(self) -> Working:
-        """The steady-state unavailability, written out."""
+        """The steady-state unavailability, written out.
+
+        Returns
+        -------
+        Working
+            The formulas for λ and U with the numbers in. A notebook typesets it.
+
+        Examples
+        --------
+        >>> print(rn.Component("unit", mttf_hours=980, repair_hours=20).working().steps[-1])
+        U &= ... = 0.02
+        """
         down, r = self.unavailability(), self.repair_hours or 0.0
         if self.failure_probability is not None:
             return Working((step("U", "", "", down),))
         rate = self._long_run_rate()
-        formula, numbers = (
-            r"\frac{\lambda r}{1 + \lambda r}",
-            r"\frac{@x \times @r}{1 + @x \times @r}",
-        )
+        life = self.mttf_hours or 0
+        formula = r"\frac{\lambda r}{1 + \lambda r}"
+        numbers = r"\frac{@x \times @r}{1 + @x \times @r}"
         return Working(
             (
-                step(
-                    r"\lambda",
-                    r"1 / \text{MTTF}",
-                    "1 / @m",
-                    rate,
-                    "per hour",
-                    m=self.mttf_hours or 0,
-                ),
+                step(r"\lambda", r"1 / \text{MTTF}", "1 / @m", rate, "per hour", m=life),
                 step("U", formula, numbers, down, x=rate, r=r),
             )
         )
@@ -169,7 +278,7 @@ class Component:
                 f"Component {self.name!r} has no repair_hours, so it has no steady state. "
                 "Give repair_hours, or ask for reliability(hours) or unreliability(hours)."
             )
-        odds = rate * (self.repair_hours or 0.0)
+        odds = rate * (self.repair_hours or 0.0)  # λr
         return 1 / (1 + odds), odds / (1 + odds)
 
     def __repr__(self) -> str:
