@@ -18,12 +18,15 @@ _MOST_SQUARED = 600  # states
 _MOST_STEP_WORK = 6e9  # steps x transitions
 _MOST_SWEEPS = 3000
 _FLOOR = 1e-300
+_LONGEST_SPAN = 400.0  # jumps; exp(-span) must not underflow
 
 
 def stationary(rates: Any) -> Floats:
     """The steady state of a chain in which every state can reach every other."""
     direct = _eliminated(rates)
-    return _by_sweeps(rates) if direct is None else direct
+    if direct is None:
+        return _by_sweeps(rates)
+    return direct
 
 
 def _by_sweeps(rates: Any) -> Floats:
@@ -54,7 +57,8 @@ def _eliminated(rates: Any) -> Floats | None:
     width = min(size, 2 * (band + _BLOCK))
     if size * band**2 > _MOST_ELIMINATION or size * width > 2e7:
         return None
-    # Rows overlap in memory except near the diagonal, which is the only part ever touched.
+    # This equals _gth on the full matrix, in far less memory: the rows overlap in `store` except
+    # near the diagonal, which is the only part ever touched.
     store = np.zeros(size * (width + 1))
     matrix = np.lib.stride_tricks.as_strided(store, (size, size), (8 * width, 8))
     matrix[entries.row, entries.col] = entries.data
@@ -62,7 +66,11 @@ def _eliminated(rates: Any) -> Floats | None:
 
 
 def _gth(rates: Floats, band: int) -> Floats:
-    """Grassmann, Taksar and Heyman: remove the states one by one, rerouting their traffic."""
+    """Grassmann, Taksar and Heyman: remove the states one by one, rerouting their traffic.
+
+    Removing state k adds rate(i, k) rate(k, j) / (k's rate of leaving) to each rate(i, j). That is
+    done a block of states at a time, and only within `band` of the diagonal.
+    """
     size = len(rates)
     for stop in range(size, 1, -_BLOCK):
         start = max(stop - _BLOCK, 1)
@@ -129,7 +137,7 @@ class _Sweep:
 
 
 def evolve(rates: Any, start: Floats, hours: Floats) -> Floats:
-    """The state probabilities at each time, by uniformisation."""
+    """The state probabilities at each time, start @ expm(Q t), by uniformisation."""
     from scipy import sparse
 
     leaving = np.asarray(rates.sum(axis=1)).ravel()
@@ -146,15 +154,20 @@ def _by_steps(jump: Any, row: Floats, spans: Floats) -> Floats:
     """The Poisson-weighted powers of a sparse matrix, a few hundred jumps at a time."""
     result, reached, work = np.empty((len(spans), len(row))), 0.0, 0
     for i in np.argsort(spans):
-        while (span := min(400.0, spans[i] - reached)) > 0:
-            before, term, steps = row, row * math.exp(-span), int(span + 9 * span**0.5 + 35)
+        while (span := min(_LONGEST_SPAN, spans[i] - reached)) > 0:
+            steps = int(span + 9 * span**0.5 + 35)  # far into the Poisson tail
+            before, term = row, row * math.exp(-span)
             row = term.copy()
             for k in range(1, steps):
                 term = jump @ term * (span / k)
                 row += term
             row /= row.sum()
-            settled = span == 400 and (abs(row - before) <= 1e-13 * row + _FLOOR).all()
-            reached = math.inf if settled else spans[i] if span < 400 else reached + span
+            if span < _LONGEST_SPAN:
+                reached = spans[i]
+            elif (abs(row - before) <= 1e-13 * row + _FLOOR).all():
+                reached = math.inf  # it has settled, so every later time is the same
+            else:
+                reached += span
             if (work := work + steps * (jump.nnz + 10_000)) > _MOST_STEP_WORK:
                 raise TooLargeError(
                     f"With {len(row):,} states and rates this far apart, that time takes too many "

@@ -10,11 +10,11 @@ import bisect
 import math
 from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias, overload
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from reliabnb._common import checks
 from reliabnb._common.checks import HOURS_PER_YEAR, Floats
@@ -27,11 +27,36 @@ from reliabnb.markov import _solve
 
 MAX_SIMULATED_VISITS = 5_000_000
 
-Transition = tuple[Any, Any]
+Transition = tuple[Any, Any]  # from and to; a state is anything hashable
+# A state, or a probability for each state.
+Start: TypeAlias = Hashable | Mapping[Any, float] | pd.Series | None
 
 
 class MarkovChain:
-    """`rates` maps (from state, to state) to a rate per hour. States keep their first-seen order."""
+    """A system that moves between named states at constant rates.
+
+    Parameters
+    ----------
+    rates : mapping
+        From each (from state, to state) to its rate per hour. A state is anything hashable.
+
+    Attributes
+    ----------
+    states : tuple
+        The states, in the order first seen.
+    notes : tuple of str
+        Doubts about the log, for a chain fitted to one.
+
+    Notes
+    -----
+    With Q the `generator`, the row of state probabilities obeys dp/dt = pQ.
+
+    Examples
+    --------
+    >>> chain = rn.MarkovChain({("up", "down"): 0.01, ("down", "up"): 0.09})
+    >>> chain.states
+    ('up', 'down')
+    """
 
     notes: tuple[str, ...] = ()  # on the log that it was fitted to
 
@@ -49,9 +74,8 @@ class MarkovChain:
             )
         self.states = tuple(dict.fromkeys(state for pair in rates for state in pair))
         self._number = {state: i for i, state in enumerate(self.states)}
-        rows, columns = zip(
-            *([self._number[state] for state in pair] for pair in rates), strict=True
-        )
+        rows = [self._number[origin] for origin, _ in rates]
+        columns = [self._number[target] for _, target in rates]
         size = len(self.states)
         self._matrix = sparse.csr_matrix(
             (list(self._rates.values()), (rows, columns)), (size, size)
@@ -63,14 +87,34 @@ class MarkovChain:
 
     @classmethod
     def fit(cls, counts: Mapping[Transition, int], hours: Mapping[Any, float]) -> "MarkovChain":
-        """Each rate as the transitions counted, over the hours spent in the state they left."""
+        """Each rate as the transitions counted, over the hours spent in the state they left.
+
+        Parameters
+        ----------
+        counts : mapping
+            From each (from state, to state) to the number of times that it happened.
+        hours : mapping
+            From each state to the total hours spent in it.
+
+        Returns
+        -------
+        MarkovChain
+            Its `transitions()` have confidence intervals.
+
+        Examples
+        --------
+        >>> rn.MarkovChain.fit({("up", "down"): 4, ("down", "up"): 4}, {"up": 800, "down": 40}).rates
+        {('up', 'down'): 0.005, ('down', 'up'): 0.1}
+        """
         rates = {}
         for pair, count in counts.items():
             state = checks.one_of(pair[0], "A state that needs its hours", hours)
             spent = checks.non_negative(hours[state], f"The hours in {state!r}")
             if checks.whole(count, f"The count of {pair!r}") and not spent:
                 raise InputError(f"State {state!r} was left {count} times but has no hours in it.")
-            rates[pair] = count / spent if count else 0.0
+            rates[pair] = 0.0
+            if count:
+                rates[pair] = count / spent
         chain = cls(rates)
         chain._evidence = dict(counts), dict(hours)
         return chain
@@ -81,13 +125,37 @@ class MarkovChain:
         return dict(self._rates)
 
     def transitions(self, confidence: float = 0.9) -> pd.DataFrame:
-        """The rates as a table; a fitted chain adds its counts and a confidence interval."""
+        """The rates as a table; a fitted chain adds its counts and a confidence interval.
+
+        Parameters
+        ----------
+        confidence : float
+            The level of the interval, between 0 and 1.
+
+        Returns
+        -------
+        DataFrame
+            `from`, `to` and `rate_per_hour`; if fitted, also `count`, `hours`, `low_per_hour` and
+            `high_per_hour`.
+
+        Examples
+        --------
+        >>> chain = rn.MarkovChain({("up", "down"): 0.01, ("down", "up"): 0.09})
+        >>> chain.transitions()
+           from    to  rate_per_hour
+        0    up  down           0.01
+        1  down    up           0.09
+        """
         rows = []
         for pair, rate in self._rates.items():
-            row = {"from": pair[0], "to": pair[1], "rate_per_hour": rate}
+            origin, target = pair
+            row = {"from": origin, "to": target, "rate_per_hour": rate}
             if self._evidence:
-                count, hours = self._evidence[0][pair], self._evidence[1][pair[0]]
-                low, high = rate_interval(count, hours, confidence) if hours else (0.0, math.inf)
+                counts, hours_in = self._evidence
+                count, hours = counts[pair], hours_in[origin]
+                low, high = 0.0, math.inf
+                if hours:
+                    low, high = rate_interval(count, hours, confidence)
                 row |= {"count": count, "hours": hours, "low_per_hour": low, "high_per_hour": high}
             rows.append(row)
         table = pd.DataFrame(rows)
@@ -95,7 +163,19 @@ class MarkovChain:
         return table
 
     def generator(self) -> pd.DataFrame:
-        """The matrix Q of rates per hour, from each row's state to each column's."""
+        """The matrix Q of rates per hour, from each row's state to each column's.
+
+        Returns
+        -------
+        DataFrame
+            Each diagonal entry is minus the rest of its row.
+
+        Examples
+        --------
+        >>> chain = rn.MarkovChain({("up", "down"): 0.01, ("down", "up"): 0.09})
+        >>> chain.generator().loc["up"].tolist()
+        [-0.01, 0.01]
+        """
         if len(self.states) > 4096:
             raise TooLargeError(
                 "Past 4,096 states the full matrix is too large; use transitions()."
@@ -104,13 +184,54 @@ class MarkovChain:
         return pd.DataFrame(matrix, self._index.rename("from"), self._index.rename("to"))
 
     def steady_state(self) -> pd.Series:
-        """The long-run probability of each state."""
+        """The long-run probability of each state.
+
+        Returns
+        -------
+        Series
+            By state, the solution of pQ = 0 that adds up to 1.
+
+        Raises
+        ------
+        InputError
+            If the chain can be trapped in more than one set of states.
+
+        Examples
+        --------
+        >>> chain = rn.MarkovChain({("up", "down"): 0.01, ("down", "up"): 0.09})
+        >>> chain.steady_state().round(6).to_dict()
+        {'up': 0.9, 'down': 0.1}
+        """
         return pd.Series(self._steady, self._index, name="probability", copy=True)
 
-    def transient(self, hours: ArrayLike, start: Any = None) -> pd.Series | pd.DataFrame:
-        """State probabilities after `hours`: a Series for one time, a row each for several.
+    @overload
+    def transient(self, hours: float, start: Start = None) -> pd.Series: ...
+    @overload
+    def transient(self, hours: ArrayLike, start: Start = None) -> pd.DataFrame: ...
+    def transient(self, hours: ArrayLike, start: Start = None) -> pd.Series | pd.DataFrame:
+        """The state probabilities after `hours`.
 
-        `start` is a state (by default the first), or a mapping of states to probabilities.
+        Parameters
+        ----------
+        hours : float or array_like
+            The time since the start, in hours.
+        start : state or mapping, optional
+            A state (by default the first), or a mapping of states to probabilities.
+
+        Returns
+        -------
+        Series or DataFrame
+            A Series by state for one time; a row each for several.
+
+        Notes
+        -----
+        p(t) = p(0) exp(Qt). With two states, starting up, P(down) = λ (1 - exp(-(λ + μ)t)) / (λ + μ).
+
+        Examples
+        --------
+        >>> chain = rn.MarkovChain({("up", "down"): 0.01, ("down", "up"): 0.09})
+        >>> round(float(chain.transient(10)["down"]), 4)  # 0.1 (1 - 1/e)
+        0.0632
         """
         times = checks.numbers(hours, "hours")
         rows = _solve.evolve(self._matrix, self._distribution(start), times.ravel())
@@ -118,24 +239,70 @@ class MarkovChain:
             return pd.Series(rows[0], self._index, name="probability")
         return pd.DataFrame(rows, pd.Index(times.ravel(), name="hours"), self._index)
 
-    def frequency_duration(self, groups: Mapping[Any, Iterable[Any]] | None = None) -> pd.DataFrame:
-        """Probability, visits a year and mean stay, for each state or each named group of states."""
-        probability, flow, index = self._steady, self._steady * self._leaving, self._index
+    def frequency_duration(
+        self, groups: Mapping[Any, Iterable[Hashable]] | None = None
+    ) -> pd.DataFrame:
+        """Probability, visits a year and mean stay, for each state or each named group of states.
+
+        Parameters
+        ----------
+        groups : mapping, optional
+            From a name to the states that it covers. Moves inside a group are not visits.
+
+        Returns
+        -------
+        DataFrame
+            `probability`, `frequency_per_year` and `mean_duration_hours`, in the steady state.
+
+        Notes
+        -----
+        Frequency = probability × rate of leaving, and mean duration = probability / frequency
+        (Billinton and Allan).
+
+        Examples
+        --------
+        >>> chain = rn.MarkovChain({("up", "down"): 0.01, ("down", "up"): 0.09})
+        >>> chain.frequency_duration().loc["up"].round(2).tolist()  # 0.9 × 0.01 × 8760 visits
+        [0.9, 78.84, 100.0]
+        """
         with np.errstate(divide="ignore", invalid="ignore"):
-            stay = 1 / self._leaving
-            if groups is not None:
+            if groups is None:
+                probability, index = self._steady, self._index
+                flow = probability * self._leaving
+                stay = 1 / self._leaving
+            else:
                 masks = [self._mask(states) for states in groups.values()]
-                probability = np.array([self._steady[m].sum() for m in masks])
-                flow = np.array([self._steady[m] @ (self._matrix @ ~m)[m] for m in masks])
+                probability = np.array([self._steady[inside].sum() for inside in masks])
+                flow = np.array([self._flow_out_of(inside) for inside in masks])
                 stay, index = probability / flow, pd.Index(list(groups), name="group")
         columns = {"probability": probability, "frequency_per_year": flow * HOURS_PER_YEAR}
         return pd.DataFrame(columns | {"mean_duration_hours": stay}, index)
 
-    def mttf_hours(self, start: Hashable, failed: Iterable[Any]) -> float:
-        """The mean time from `start` to the first failed state; infinite if it may never come.
+    def mttf_hours(self, start: Hashable, failed: Iterable[Hashable]) -> float:
+        """The mean time from `start` to the first failed state.
 
-        All failed states are merged into one that leads back to the start after an hour on
-        average. The steady state of that cycle gives the answer, again with no subtraction.
+        Parameters
+        ----------
+        start : state
+            Where the chain begins.
+        failed : list of states
+            Those that count as failure.
+
+        Returns
+        -------
+        float
+            Hours; infinite if failure may never come.
+
+        Notes
+        -----
+        All failed states are merged into one that leads back to the start after an hour on average.
+        In the steady state of that cycle, MTTF = P(not failed) / P(failed) hours.
+
+        Examples
+        --------
+        >>> chain = rn.MarkovChain({("new", "worn"): 0.01, ("worn", "failed"): 0.05})
+        >>> round(chain.mttf_hours("new", ["failed"]), 6)  # 100 + 20
+        120.0
         """
         from scipy import sparse
         from scipy.sparse import csgraph
@@ -145,7 +312,8 @@ class MarkovChain:
             raise InputError("Name at least one failed state.")
         if down[first]:
             return 0.0
-        surviving = sparse.diags(1.0 * ~down) @ self._matrix @ sparse.diags(1.0 * ~down)
+        keep_up = sparse.diags(np.where(down, 0.0, 1.0))
+        surviving = keep_up @ self._matrix @ keep_up
         surviving.eliminate_zeros()
         seen = csgraph.breadth_first_order(surviving, first, return_predecessors=False)
         failing = (self._matrix @ down)[seen, None]
@@ -156,10 +324,35 @@ class MarkovChain:
         if csgraph.connected_components(cycle, connection="strong")[0] > 1:
             return math.inf
         weights = _solve.stationary(cycle)
-        return checks.ratio(float(weights[:-1].sum()), float(weights[-1]))
+        share_up, share_failed = weights[:-1].sum(), weights[-1]
+        return checks.ratio(float(share_up), float(share_failed))
 
-    def simulate(self, hours: float, start: Any = None, *, seed: int | None = None) -> pd.DataFrame:
-        """One random history: a row for each visit, the last one cut off at `hours`."""
+    def simulate(
+        self, hours: float, start: Start = None, *, seed: int | None = None
+    ) -> pd.DataFrame:
+        """One random history.
+
+        Parameters
+        ----------
+        hours : float
+            Its length, in hours.
+        start : state or mapping, optional
+            A state (by default the first), or a mapping of states to probabilities.
+        seed : int, optional
+            The same seed gives the same history.
+
+        Returns
+        -------
+        DataFrame
+            A row for each visit: `state`, `start_hours`, `duration_hours`. The last is cut off at `hours`.
+
+        Examples
+        --------
+        >>> chain = rn.MarkovChain({("up", "down"): 0.01, ("down", "up"): 0.09})
+        >>> history = chain.simulate(8760, seed=1)
+        >>> history["state"].tolist()[:3], round(float(history["duration_hours"].sum()))
+        (['up', 'down', 'up'], 8760)
+        """
         horizon, rng = checks.positive(hours, "hours"), np.random.default_rng(checks.seed(seed))
         state = int(rng.choice(len(self.states), p=self._distribution(start)))
         visited: list[int] = []
@@ -175,16 +368,29 @@ class MarkovChain:
                 row = self._matrix[state]
                 exits[state] = row.indices.tolist(), row.data.cumsum().tolist()
             targets, running = exits[state]
-            times.append(
-                min(horizon, times[-1] + rng.exponential() / running[-1]) if targets else horizon
-            )
-            if targets:
-                state = targets[bisect.bisect_left(running, rng.random() * running[-1])]
+            if not targets:  # it stays here for good
+                times.append(horizon)
+                break
+            leaving = running[-1]
+            times.append(min(horizon, times[-1] + rng.exponential() / leaving))
+            state = targets[bisect.bisect_left(running, rng.random() * leaving)]
         columns = {"state": self._index[visited], "start_hours": times[:-1]}
         return pd.DataFrame(columns | {"duration_hours": np.diff(times)})
 
     def working(self) -> Working:
-        """The balance of flow in and flow out, for up to eight states."""
+        """The balance of flow in and flow out, for up to eight states.
+
+        Returns
+        -------
+        Working
+            Each state's steady probability as its flow in over its rate out. A notebook typesets it.
+
+        Examples
+        --------
+        >>> chain = rn.MarkovChain({("up", "down"): 0.01, ("down", "up"): 0.09})
+        >>> print(chain.working().steps[0])
+        P(...up...) &= ...{0.1 ... 0.09}{0.01} = 0.9
+        """
         steps = []
         inflows = self._matrix.tocsc()
         for i, state in enumerate(self.states[:8]):
@@ -195,11 +401,10 @@ class MarkovChain:
             ]
             numbers = rf"\frac{{{sum_of(terms, 3)}}}{{{latex_number(self._leaving[i], 4)}}}"
             formula = r"\frac{\text{flow in}}{\text{rate out}}"
-            steps.append(
-                step(
-                    symbol, *((formula, numbers) if self._leaving[i] else ("", "")), self._steady[i]
-                )
-            )
+            if self._leaving[i]:
+                steps.append(step(symbol, formula, numbers, self._steady[i]))
+            else:
+                steps.append(step(symbol, "", "", self._steady[i]))
         return Working(tuple(steps))
 
     def __repr__(self) -> str:
@@ -236,16 +441,25 @@ class MarkovChain:
             checks.one_of(state, "The state", self.states)
         return self._number[state]
 
-    def _mask(self, states: Any) -> Any:
-        single = isinstance(states, str) or not isinstance(states, Iterable)
-        single = single or (isinstance(states, tuple) and states in self._number)
+    def _mask(self, states: Any) -> NDArray[np.bool_]:
+        """Which of the chain's states these are. One state will do in place of a list."""
+        names_a_state = isinstance(states, tuple) and states in self._number
+        if names_a_state or isinstance(states, str) or not isinstance(states, Iterable):
+            states = [states]
         mask = np.zeros(len(self.states), bool)
-        mask[[self._position(state) for state in ([states] if single else states)]] = True
+        mask[[self._position(state) for state in states]] = True
         return mask
 
-    def _distribution(self, start: Any) -> Floats:
-        if not isinstance(start, Mapping | pd.Series):
-            start = {self.states[0] if start is None else self.states[self._position(start)]: 1}
+    def _flow_out_of(self, inside: NDArray[np.bool_]) -> float:
+        """Departures an hour from a group: Σ P(i) rate(i, j), for i inside and j outside."""
+        rate_out = self._matrix @ ~inside
+        return self._steady[inside] @ rate_out[inside]
+
+    def _distribution(self, start: Start) -> Floats:
+        if start is None:
+            start = {self.states[0]: 1}
+        elif not isinstance(start, Mapping | pd.Series):
+            start = {self.states[self._position(start)]: 1}
         row = np.zeros(len(self.states))
         for state, chance in start.items():
             row[self._position(state)] = checks.probability(
