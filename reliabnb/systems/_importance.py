@@ -15,7 +15,7 @@ import pandas as pd
 from reliabnb._common.checks import Floats
 from reliabnb.errors import TooLargeError
 from reliabnb.systems._diagrams import native
-from reliabnb.systems._diagrams.diagram import Diagram
+from reliabnb.systems._diagrams.diagram import FAILED, WORKS, Diagram
 from reliabnb.systems._diagrams.minimal_sets import MinimalSets
 from reliabnb.systems._diagrams.solver import Solver
 
@@ -25,12 +25,14 @@ _MOST_NODES = 3_000_000
 
 
 def importance(solver: Solver, states: dict[int, Floats], cuts: MinimalSets | None) -> pd.DataFrame:
-    down = np.array([states[i][1, 0] for i in range(len(solver.components))])
-    total = states[solver.top][1, 0]
+    down = np.array([states[i][FAILED, 0] for i in range(len(solver.components))])
+    total = states[solver.top][FAILED, 0]
     given, birnbaum = solver.sensitivities(states)
     given = given.reshape(-1, 2)
     exact = rare = np.full(len(down), np.nan)
-    notes = [] if total else ["The system cannot fail here, so ratios to its risk are undefined."]
+    notes = []
+    if not total:
+        notes.append("The system cannot fail here, so ratios to its risk are undefined.")
     if cuts is None:
         notes.append("Fussell-Vesely is left out: it needs a coherent system, with no NOT or XOR.")
     else:
@@ -48,13 +50,12 @@ def importance(solver: Solver, states: dict[int, Floats], cuts: MinimalSets | No
             "criticality": birnbaum * down / total,
             "fussell_vesely": exact / total,
             "fussell_vesely_rare_event": rare / total,
-            "achievement_worth": given[:, 1] / total,
-            "reduction_worth": total / given[:, 0],
+            "achievement_worth": given[:, FAILED] / total,
+            "reduction_worth": total / given[:, WORKS],
         }
     table = pd.DataFrame(columns, pd.Index([c.name for c in solver.components], name="component"))
-    rank = [
-        float(f"{value:.10g}") for value in np.nan_to_num(table["criticality"])
-    ]  # ties stay put
+    # Rounded, so that ties stay in the order of their names.
+    rank = [float(f"{value:.10g}") for value in np.nan_to_num(table["criticality"])]
     table = table.iloc[np.argsort(np.negative(rank), kind="stable")]
     table.attrs["notes"] = notes
     return table
@@ -67,17 +68,19 @@ def _any_cut_containing(solver: Solver, cuts: MinimalSets, states: dict[int, Flo
         depth = len(family.variables)
         gate = solver.logic.gates.get(module)
         flat = gate and set(gate.inputs) == set(family.variables)
-        if gate and flat and gate.kind in ("and", "or"):
-            local = {
-                v: slope for v, (_, slope) in solver.diagrams[module].conditionals(states).items()
-            }
-            local = local if gate.kind == "and" else dict.fromkeys(local, 1.0)
+        if gate and flat and gate.kind == "or":  # each input is a cut set by itself
+            local = dict.fromkeys(family.variables, 1.0)
+        elif gate and flat and gate.kind == "and":  # the inputs are one cut set together
+            conditionals = solver.diagrams[module].conditionals(states)
+            local = {variable: slope for variable, (_, slope) in conditionals.items()}
         elif depth * max(len(family), len(solver.diagrams[module])) > _MOST_STEPS:
             raise native.too_large(_MOST_STEPS)
         else:
             local = native.guarded(partial(_partners_failed, family, states), depth, _MOST_NODES)
         rest |= {variable: value * rest.get(module, 0.0) for variable, value in local.items()}
-    return np.array([rest.get(i, 0.0) * states[i][1, 0] for i in range(len(solver.components))])
+    return np.array(
+        [rest.get(i, 0.0) * states[i][FAILED, 0] for i in range(len(solver.components))]
+    )
 
 
 def _partners_failed(family: Diagram, states: dict[int, Floats]) -> dict[int, float]:
@@ -99,5 +102,5 @@ def _partners_failed(family: Diagram, states: dict[int, Floats]) -> dict[int, fl
         diagram = native.to_arrays(holding[family.root], order)
         if (copied := copied + len(diagram)) > _MOST_NODES:
             raise native.too_large(_MOST_NODES)
-        result[variable] = float(diagram.node_probabilities(states)[diagram.root, 1, 0])
+        result[variable] = float(diagram.node_probabilities(states)[diagram.root, FAILED, 0])
     return result

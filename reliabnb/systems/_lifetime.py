@@ -12,7 +12,8 @@ _TOLERANCE = 1e-10
 def mean_life(solver: Solver) -> float:
     """The integral of R(t), by the trapezoid rule in log time, which converges geometrically."""
     ageing = [c for c in solver.components if c._long_run_rate() > 0]
-    if solver.over_time(np.array(1e300))[0] > 0:
+    works_for_ever, _ = solver.over_time(np.array(1e300))
+    if works_for_ever > 0:
         return math.inf
     if not ageing:
         return 0.0
@@ -23,7 +24,8 @@ def mean_life(solver: Solver) -> float:
 
     def total(offset: float, spacing: float) -> float:
         hours = np.exp(np.arange(first + offset, min(last + spacing, 700), spacing))
-        return float(solver.over_time(hours)[0] @ hours)
+        reliability, _ = solver.over_time(hours)
+        return float(reliability @ hours)  # dt = t d(log t)
 
     spacing = 0.5
     area = spacing * total(0, spacing)

@@ -18,10 +18,33 @@ from reliabnb.systems.system import System
 def common_cause(
     components: Iterable[Component], *, beta: float, name: str = "common cause"
 ) -> list[System]:
-    """Stand-ins for like components, to build a system with. Each also fails with the event `name`.
+    """Stand-ins for like components that can also all fail at once, by the beta-factor model.
 
-    What is split is the failure rate (or Weibull hazard), or else the fixed probability. The
-    common event is repaired in the members' `repair_hours`.
+    Parameters
+    ----------
+    components : list of Component
+        Two or more, with the same failure and repair data.
+    beta : float
+        The share β of each one's failures that fails them all, from 0 to 1.
+    name : str
+        The name of the common event.
+
+    Returns
+    -------
+    list of System
+        One for each component, to build a system with in its place.
+
+    Notes
+    -----
+    Each fails alone at (1 - β) λ, and all together at β λ. What is split is the failure rate (or
+    Weibull hazard), or else the fixed probability. The common event takes the same `repair_hours`.
+
+    Examples
+    --------
+    >>> a, b = (rn.Component(name, failure_probability=0.1) for name in "AB")
+    >>> pair = rn.parallel(*rn.common_cause([a, b], beta=0.2))
+    >>> round(pair.unavailability(), 6)  # 0.02 + 0.98 × 0.08²
+    0.026272
     """
     members, share = list(components), checks.probability(beta, "beta")
     if len(members) < 2 or not all(isinstance(member, Component) for member in members):

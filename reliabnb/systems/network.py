@@ -6,22 +6,22 @@ Only connection counts: no branch has a rating. `composite_loss_of_load` adds po
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping
-from itertools import chain
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
 
 from reliabnb._common import checks
 from reliabnb._common.checks import HOURS_PER_YEAR
 from reliabnb._common.names import name_key
-from reliabnb._common.notes import doubts
+from reliabnb._common.types import File, TableSource
 from reliabnb.errors import InputError
-from reliabnb.records.sources.files import is_file
-from reliabnb.records.tables import tidy_table
 from reliabnb.systems._diagrams.sweep_plan import plan_sweep
+from reliabnb.systems._network_input import bus_list, graph_branches, graph_buses, read_network
 from reliabnb.systems.blocks import ALWAYS_FAILED, NEVER_FAILS, Part
 from reliabnb.systems.system import System, known_names
-from reliabnb.systems.written import FAILURE_DATA, component_from
+
+if TYPE_CHECKING:
+    import networkx
 
 Sources = Mapping[Any, Part | None] | Iterable[Hashable]
 
@@ -34,11 +34,30 @@ class Branch(NamedTuple):
 
 
 class Network:
-    """Branches `(from, to, component)`, with None for one that cannot fail.
+    """Buses joined by branches. A bus is supplied while some source can reach it.
 
-    `sources` maps buses to what feeds them (None for a perfect source), and `buses` maps those
-    that can fail to their components. Branches carry both ways unless `directed`; a fourth item,
-    True or False, decides that for one branch. Parallel branches are allowed.
+    Parameters
+    ----------
+    branches : list of tuple
+        Each is (from, to, component), with None for a branch that cannot fail. A fourth item,
+        True or False, says whether that one is one-way. Parallel branches are allowed.
+    sources : mapping or list of buses
+        From each source bus to the Component or System that feeds it. None, or a place in a list,
+        is a perfect source.
+    buses : mapping, optional
+        From each bus that can fail to its Component or System.
+    directed : bool
+        Whether branches carry only from their first bus to their second.
+
+    Notes
+    -----
+    Only connection counts: no branch has a rating. `composite_loss_of_load` adds power flow.
+
+    Examples
+    --------
+    >>> a, b, c = (rn.Component(name, failure_probability=0.1) for name in "ABC")
+    >>> rn.Network([("S", "X", a), ("X", "Y", b), ("Y", "S", c)], sources=["S"])
+    Network(buses=3, branches=3, sources=1)
     """
 
     notes: tuple[str, ...] = ()  # on the tables that it was read from
@@ -53,12 +72,12 @@ class Network:
     ) -> None:
         self.branches = tuple(_branch(row, i, directed) for i, row in enumerate(branches, start=1))
         if not isinstance(sources, Mapping):
-            sources = dict.fromkeys([sources] if isinstance(sources, str | int) else sources)
+            sources = dict.fromkeys(bus_list(sources))
         if not sources:
             raise InputError("A network needs at least one source, such as sources={'A': None}.")
         self.sources = {bus: _part(item, f"The source at {bus!r}") for bus, item in sources.items()}
         self.bus_components = {b: _part(item, f"Bus {b!r}") for b, item in (buses or {}).items()}
-        ends = [bus for branch in self.branches for bus in branch[:2]]
+        ends = [bus for branch in self.branches for bus in (branch.from_bus, branch.to_bus)]
         self.buses = tuple(dict.fromkeys([*(ends or self.sources), *self.bus_components]))
         for bus in self.sources:
             checks.one_of(bus, "The source bus", self.buses)
@@ -68,83 +87,79 @@ class Network:
         self.components = self._everything.components
 
     @classmethod
-    def from_table(cls, branches: Any, sources: Any) -> "Network":
-        """From a table of `from_bus`, `to_bus` and the keywords of `Component`.
+    def from_table(cls, branches: TableSource, sources: Sources | pd.DataFrame | File) -> "Network":
+        """A network from a table of branches.
 
-        `name` and `one_way` are optional. `sources` may be a like table with a `bus` column,
-        where a row with no failure data is a perfect source.
+        Parameters
+        ----------
+        branches : table or file
+            `from_bus`, `to_bus` and the keywords of `Component`; perhaps `name`, `one_way`, `in_service`.
+        sources : mapping, list of buses, DataFrame or file
+            As for `Network`, or a like table with a `bus` column, where a row with no failure data is
+            a perfect source.
+
+        Returns
+        -------
+        Network
+
+        Examples
+        --------
+        >>> lines = {"from_bus": ["S", "S"], "to_bus": ["X", "X"], "failure_probability": 0.1}
+        >>> round(rn.Network.from_table(lines, ["S"]).supply_to("X").unavailability(), 6)
+        0.01
         """
-        table = tidy_table(branches, "branches")
-        spelling = {
-            name_key(bus): bus
-            for bus in table[["from_bus", "to_bus"]].to_numpy(object).ravel()[::-1]
-        }
-        edges = []
-        ends: dict[Any, None] = {}
-        for number, row in enumerate(table.to_dict("records"), start=1):
-            start, end = (spelling[name_key(row[name])] for name in ("from_bus", "to_bus"))
-            ends |= dict.fromkeys([start, end])
-            if not row.get("in_service", True):
-                continue
-            component = component_from(row, f"{start}-{end} (row {number})")
-            if component is None:
-                raise InputError(
-                    f"branches, row {number}, has no failure data. Give failures_per_year and "
-                    "repair_hours, or failure_probability; write 0 if it cannot fail."
-                )
-            edges.append((start, end, component, row.get("one_way", False)))
-        feeds: dict[Any, list[Any]] = defaultdict(list)
-        notes = doubts(table)
-        if isinstance(sources, pd.DataFrame) or is_file(sources):
-            listed = tidy_table(sources, "sources")
-            notes += doubts(listed)
-            for number, row in enumerate(listed.to_dict("records"), start=1):
-                if row.get("in_service", True):
-                    bus = spelling.get(name_key(row["bus"]), row["bus"])
-                    feeds[bus].append(component_from(row, f"source {number} at {row['bus']}"))
-            sources = {bus: _any_of(units) for bus, units in feeds.items()}
-        elif isinstance(sources, Mapping):
-            sources = {spelling.get(name_key(bus), bus): part for bus, part in sources.items()}
-        else:
-            given = [sources] if isinstance(sources, str | int) else sources
-            sources = [spelling.get(name_key(bus), bus) for bus in given]
-        names = pd.Series([c.name for c in [*(e[2] for e in edges), *chain(*feeds.values())] if c])
-        if names.duplicated().any():
-            raise InputError(
-                f"Two rows are named {names[names.duplicated()].iloc[0]!r}; rename one."
-            )
-        cut_off = ends if len(edges) < len(table) else None  # a bus outlasts its branches
-        network = cls(edges, sources, buses=cut_off)
-        network.notes = notes
+        read = read_network(branches, sources)
+        network = cls(read.branches, read.sources, buses=read.buses)
+        network.notes = read.notes
         return network
 
     @classmethod
-    def from_networkx(cls, graph: Any, sources: Sources) -> "Network":
-        """From any networkx graph, directed or not, with or without parallel edges.
+    def from_networkx(cls, graph: "networkx.Graph", sources: Sources) -> "Network":
+        """A network from any networkx graph, directed or not, with or without parallel edges.
 
-        An edge or node has a `component` attribute, or the keywords of `Component` as
-        attributes. A node with neither cannot fail; an edge must have one or the other.
+        Parameters
+        ----------
+        graph : networkx.Graph
+            An edge or node has a `component` attribute, or the keywords of `Component` as attributes.
+            A node with neither cannot fail; an edge must have one or the other.
+        sources : mapping or list of buses
+            As for `Network`.
+
+        Returns
+        -------
+        Network
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> graph = nx.Graph([("S", "X", {"failure_probability": 0.1})])
+        >>> rn.Network.from_networkx(graph, ["S"]).supply_to("X").unavailability()
+        0.1
         """
-        edges = []
-        for start, end, *key, data in graph.edges(
-            data=True, **({"keys": True} if graph.is_multigraph() else {})
-        ):
-            name = "-".join(map(str, [start, end, *key]))
-            component = data.get("component") or component_from(data, name)
-            if component is None and "component" not in data:
-                raise InputError(
-                    f"Edge {name} has no failure data. Give it a `component` attribute (None if "
-                    f"it cannot fail), or attributes from: {', '.join(FAILURE_DATA)}."
-                )
-            edges.append((start, end, component))
-        buses = {
-            bus: data.get("component") or component_from(data, f"bus {bus}")
-            for bus, data in graph.nodes(data=True)
-        }
-        return cls(edges, sources, buses=buses, directed=graph.is_directed())
+        return cls(
+            graph_branches(graph), sources, buses=graph_buses(graph), directed=graph.is_directed()
+        )
 
     def supply_to(self, bus: Hashable) -> System:
-        """The system that works while a source reaches `bus`."""
+        """The system that works while a source reaches `bus`.
+
+        Parameters
+        ----------
+        bus : hashable
+            One of the network's `buses`.
+
+        Returns
+        -------
+        System
+            With all the network's components, for exact probabilities, cut sets and importance.
+
+        Examples
+        --------
+        >>> a, b, c = (rn.Component(name, failure_probability=0.1) for name in "ABC")
+        >>> ring = rn.Network([("S", "X", a), ("X", "Y", b), ("Y", "S", c)], sources=["S"])
+        >>> [sorted(path) for path in ring.supply_to("X").path_sets()]
+        [['A'], ['B', 'C']]
+        """
         checks.one_of(bus, "The bus", self.buses)
         name = f"supply to {bus}"
         if self._everything.is_coherent:
@@ -158,57 +173,77 @@ class Network:
         return System("network", tuple(inputs), name, plan)
 
     def load_points(self, buses: Iterable[Hashable] | None = None) -> pd.DataFrame:
-        """Steady-state indices for each of `buses`; by default, for every bus with no source.
+        """Steady-state indices, bus by bus.
 
-        `smallest_cut` is the fewest failures that cut the bus off.
+        Parameters
+        ----------
+        buses : list of buses, optional
+            By default, every bus with no source.
+
+        Returns
+        -------
+        DataFrame
+            By bus: the numbers of minimal `paths` and `cut_sets`, `smallest_cut` (the fewest failures
+            that cut it off), `unavailability`, `outage_hours_per_year` and, given failure rates,
+            `failures_per_year` and `mean_down_hours`.
+
+        Examples
+        --------
+        >>> a, b, c = (rn.Component(name, failure_probability=0.1) for name in "ABC")
+        >>> ring = rn.Network([("S", "X", a), ("X", "Y", b), ("Y", "S", c)], sources=["S"])
+        >>> ring.load_points()["unavailability"].round(6).to_dict()  # 0.1 × (1 - 0.9²)
+        {'X': 0.019, 'Y': 0.019}
         """
         spelling = {name_key(bus): bus for bus in self.buses}
-        chosen = (
-            [b for b in self.buses if b not in self.sources]
-            if buses is None
-            else [b for b in buses if name_key(b)]
-        )
-        rates = any(c.failure_probability is None for c in self.components.values())
+        if buses is None:
+            chosen = [bus for bus in self.buses if bus not in self.sources]
+        else:
+            chosen = [bus for bus in buses if name_key(bus)]
+        has_rates = any(c.failure_probability is None for c in self.components.values())
         rows = {}
-        for bus in (b if b in self.buses else spelling.get(name_key(b), b) for b in chosen):
-            system = self.supply_to(bus)
-            down, frequency = (
-                system.unavailability(),
-                system.failures_per_year() if rates else math.nan,
-            )
-            smallest = next(system._cuts.cheapest_first([1] * len(system.components)), None)
-            rows[bus] = {
-                "paths": system.count_path_sets(),
-                "cut_sets": system.count_cut_sets(),
-                "smallest_cut": math.nan if smallest is None else len(smallest),
-                "unavailability": down,
-                "outage_hours_per_year": HOURS_PER_YEAR * down,
-                "failures_per_year": frequency,
-                "mean_down_hours": checks.ratio(HOURS_PER_YEAR * down, frequency),
-            }
+        for bus in chosen:
+            if bus not in self.buses:
+                bus = spelling.get(name_key(bus), bus)
+            rows[bus] = _load_point(self.supply_to(bus), has_rates)
         if not rows:
             raise InputError("Every bus has a source; name the buses to study.")
         table = pd.DataFrame(rows.values(), pd.Index(list(rows), name="bus", tupleize_cols=False))
         table.attrs["notes"] = list(self.notes)
-        if not rates:
+        if not has_rates:
             table.attrs["notes"].append(
                 "Frequency and duration are left out: they need failure rates."
             )
         return table
 
     def supplied(self, out: Iterable[str] = ()) -> set[Hashable]:
-        """The buses that still have supply when the named components are out."""
+        """The buses that still have supply when the named components are out.
+
+        Parameters
+        ----------
+        out : list of str
+            The names of the components that are out.
+
+        Returns
+        -------
+        set of buses
+
+        Examples
+        --------
+        >>> a, b, c = (rn.Component(name, failure_probability=0.1) for name in "ABC")
+        >>> ring = rn.Network([("S", "X", a), ("X", "Y", b), ("Y", "S", c)], sources=["S"])
+        >>> sorted(ring.supplied(out=["A", "B"]))
+        ['S', 'Y']
+        """
         names = known_names(out, self.components)
 
         onward = defaultdict(list)
         for start, end, component, one_way in self.branches:
             if in_service(component, names):
                 onward[start].append(end)
-                onward[end].extend([] if one_way else [start])
-        live, queue = (
-            set(),
-            [bus for bus, source in self.sources.items() if in_service(source, names)],
-        )
+                if not one_way:
+                    onward[end].append(start)
+        live = set()
+        queue = [bus for bus, source in self.sources.items() if in_service(source, names)]
         while queue:
             bus = queue.pop()
             if bus not in live and in_service(self.bus_components.get(bus), names):
@@ -223,11 +258,23 @@ class Network:
         )
 
 
-def _any_of(units: list[Any]) -> Part | None:
-    """The sources at one bus, which is fed while any of them works."""
-    if None in units:
-        return None
-    return units[0] if len(units) == 1 else System("and", tuple(units))
+def _load_point(supply: System, has_rates: bool) -> dict[str, float]:
+    down = supply.unavailability()
+    frequency = smallest_cut = math.nan
+    if has_rates:
+        frequency = supply.failures_per_year()
+    cuts = supply._cuts.cheapest_first([1] * len(supply.components))
+    if (smallest := next(cuts, None)) is not None:
+        smallest_cut = len(smallest)
+    return {
+        "paths": supply.count_path_sets(),
+        "cut_sets": supply.count_cut_sets(),
+        "smallest_cut": smallest_cut,
+        "unavailability": down,
+        "outage_hours_per_year": HOURS_PER_YEAR * down,
+        "failures_per_year": frequency,
+        "mean_down_hours": checks.ratio(HOURS_PER_YEAR * down, frequency),
+    }
 
 
 def in_service(part: Part | None, out: set[str]) -> bool:
@@ -239,7 +286,10 @@ def in_service(part: Part | None, out: set[str]) -> bool:
 def _branch(row: tuple[Any, ...], number: int, directed: bool) -> Branch:
     if not isinstance(row, tuple | list) or len(row) not in (3, 4):
         raise InputError(f"Branch {number} is {row!r}; write (from, to, component).")
-    return Branch(row[0], row[1], _part(row[2], f"Branch {number}"), bool([*row, directed][3]))
+    if len(row) == 3:
+        row = (*row, directed)
+    start, end, component, one_way = row
+    return Branch(start, end, _part(component, f"Branch {number}"), bool(one_way))
 
 
 def _part(item: Any, where: str) -> Part | None:

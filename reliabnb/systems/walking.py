@@ -24,7 +24,9 @@ def post_order(root: T, inputs: Callable[[T], Iterable[T]]) -> Iterator[T]:
 
 
 def inputs_of(item: Any) -> tuple[Any, ...]:
-    return () if isinstance(item, Component) else item.inputs
+    if isinstance(item, Component):
+        return ()
+    return item.inputs
 
 
 def components_of(system: Any) -> dict[str, Component]:

@@ -14,7 +14,12 @@ from reliabnb.systems._diagrams.ordering import variable_orders
 
 _OPERATORS = {"and": operator.and_, "or": operator.or_, "xor": operator.xor}
 _MOST_IN_TURN = 64
-_ROUNDS = ((700_000, 2), (3_000_000, 2), (2**31, 0))  # nodes allowed, and orders that go on
+_FIRST_ALLOWANCE = 700_000
+_ROUNDS = (
+    (_FIRST_ALLOWANCE, 2),
+    (3_000_000, 2),
+    (2**31, 0),
+)  # nodes allowed, and orders that go on
 
 
 def build(gates: Mapping[int, Gate], root: int, max_nodes: int) -> Diagram:
@@ -46,23 +51,27 @@ def _attempt(
 ) -> Diagram | int:
     """The diagram, or else the number of gates that were built within `limit` nodes."""
     wires = sum(len(gate.inputs) for gate in gates.values())
-    manager = native.new_manager(
-        len(order), limit, min(wires.bit_length() + 8 + 3 * (limit > _ROUNDS[0][0]), 21)
-    )
+    cache_bits = wires.bit_length() + 8
+    if limit > _FIRST_ALLOWANCE:
+        cache_bits += 3
+    manager = native.new_manager(len(order), limit, min(cache_bits, 21))
+    last_chance = limit == max_nodes  # then dead nodes are freed, and a gate is tried again
+    tries = 2 if last_chance else 1
     built = {node: manager.var(i) for i, node in enumerate(order)}
     last_use = {child: node for node, gate in gates.items() for child in gate.inputs}
     for done, (node, gate) in enumerate(gates.items()):
         inputs = [built[child] for child in gate.inputs]
-        for _ in range(1 + (limit == max_nodes)):  # at the full budget, free dead nodes and retry
+        for _ in range(tries):
             with suppress(MemoryError):
                 built[node] = _apply(manager, gate, inputs, max_nodes)
                 break
             manager.gc()
         else:
             return done
-        for child in set(gate.inputs) if limit == max_nodes else ():
-            if last_use[child] == node:
-                del built[child]
+        if last_chance:
+            for child in set(gate.inputs):
+                if last_use[child] == node:
+                    del built[child]
     return native.to_arrays(built[node], order)
 
 
@@ -84,6 +93,7 @@ def _apply(manager: Any, gate: Gate, inputs: list[Any], max_nodes: int) -> Any:
                 reduce(_OPERATORS[gate.kind], inputs[i : i + 2]) for i in range(0, len(inputs), 2)
             ]
         return reduce(_OPERATORS[gate.kind], inputs)
+    # At least j have failed if this input has and j - 1 of those before it, or else j of those.
     k = gate.detail
     at_least = [manager.true()] + [manager.false()] * k
     for seen, function in enumerate(inputs, start=1):

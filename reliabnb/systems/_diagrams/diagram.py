@@ -13,6 +13,8 @@ import numpy as np
 
 from reliabnb._common.checks import Floats, Ints
 
+WORKS, FAILED = 0, 1  # the two end nodes, and the two rows of a pair of probabilities
+
 
 @dataclass(frozen=True)
 class Diagram:
@@ -32,10 +34,13 @@ class Diagram:
     def chain(cls, gate: str, variables: list[int]) -> "Diagram":
         """The "and" or "or" of different variables."""
         count = len(variables)
-        decided = int(gate == "or")
-        onward = np.array([0, 1, 1 - decided, *range(2, count + 1)])
-        done = np.array([0, 1, *[decided] * count])
-        low, high = (onward, done) if gate == "or" else (done, onward)
+        asked_next = list(range(2, count + 1))  # each node's is the one below it
+        if gate == "or":
+            low = np.array([WORKS, FAILED, WORKS, *asked_next])
+            high = np.array([WORKS, FAILED, *[FAILED] * len(variables)])
+        else:
+            low = np.array([WORKS, FAILED, *[WORKS] * len(variables)])
+            high = np.array([WORKS, FAILED, FAILED, *asked_next])
         return cls(variables[::-1], list(range(2, count + 3)), low, high, count + 1)
 
     def __len__(self) -> int:
@@ -51,9 +56,8 @@ class Diagram:
         value[:2] = np.eye(2)[:, :, None]
         for variable, nodes in self.levels():
             up, down = given[variable]
-            value[nodes] = up * value.take(self.low[nodes], 0) + down * value.take(
-                self.high[nodes], 0
-            )
+            low, high = value.take(self.low[nodes], 0), value.take(self.high[nodes], 0)
+            value[nodes] = up * low + down * high
         return value
 
     def conditionals(self, given: Mapping[int, Floats]) -> dict[int, tuple[Floats, float]]:
@@ -67,21 +71,21 @@ class Diagram:
         level_of = np.repeat(np.arange(depth + 1), np.diff([0, *self.starts]))
         reach = np.zeros(len(self))
         reach[self.root] = 1
-        landed = np.zeros(
-            (2, depth + 1)
-        )  # the outcomes of routes so far, by the level they lead to
+        landed = np.zeros((2, depth + 1))  # outcomes of routes so far, by the level they lead to
         result = {}
         for level, (variable, nodes) in reversed(list(enumerate(self.levels(), start=1))):
             here, jumped = reach[nodes], landed[:, :level].sum(axis=1)
             children = self.low[nodes], self.high[nodes]
             low, high = outcomes = value.take(children[0], 0), value.take(children[1], 0)
-            gain = np.where(high[:, 1] <= low[:, 0], high[:, 1] - low[:, 1], low[:, 0] - high[:, 0])
+            # The rise in P(failed) equals the fall in P(works); the smaller pair loses fewer digits.
+            rise, fall = high[:, FAILED] - low[:, FAILED], low[:, WORKS] - high[:, WORKS]
+            gain = np.where(high[:, FAILED] <= low[:, WORKS], rise, fall)
             result[variable] = np.array([here @ low, here @ high]) + jumped, float(here @ gain)
             for child, outcome, chance in zip(
                 children, outcomes, given[variable][:, 0], strict=True
             ):
                 flow = here * chance
                 np.add.at(reach, child, flow)
-                for side in (0, 1):
+                for side in (WORKS, FAILED):
                     np.add.at(landed[side], level_of[child], flow * outcome[:, side])
         return result

@@ -22,6 +22,7 @@ from reliabnb.systems._diagrams.native import too_large
 from reliabnb.systems._diagrams.sweep_plan import Plan, Step
 
 FED, FEEDS, FIRST_SLOT = 1, 2, 4
+_SUPPLIED, _CUT_OFF = np.int32(-2), np.int32(-1)  # adding 2 gives the diagram's end nodes
 Flags = NDArray[np.bool_]
 
 
@@ -41,23 +42,27 @@ def network_diagram(plan: Plan, variables: Sequence[int], max_nodes: int) -> Dia
         if not step.can_fail:
             _take(step, states, supplied)
         else:
-            hopeless = np.zeros_like(supplied) if feeds_to_come else ~(states == FED).any(axis=0)
+            hopeless = np.zeros_like(supplied)
+            if not feeds_to_come:
+                hopeless |= ~(states == FED).any(axis=0)
             if target_met:
                 hopeless |= ~(states == FEEDS).any(axis=0)
             undecided = np.flatnonzero(~(supplied | hopeless))
             if not len(undecided):
                 break
             states, codes = distinct_columns(states.take(undecided, axis=1))
-            outcomes.append(np.where(supplied, np.int32(-2), np.int32(-1)))
+            outcomes.append(np.where(supplied, _SUPPLIED, _CUT_OFF))
             outcomes[-1][undecided] = codes
             sizes.append(count := states.shape[1])
             if sum(sizes) > max_nodes or count > max_nodes // 8 + 8:  # a level's states are bulky
                 raise too_large(max_nodes)
             states, supplied = np.concatenate([states, states], axis=1), np.zeros(2 * count, bool)
             _take(step, states[:, :count], supplied[:count])
-        feeds_to_come -= step.action == "feed"
-        target_met |= step.action == "target"
-    outcomes.append(np.where(supplied, np.int32(-2), np.int32(-1)))
+        if step.action == "feed":
+            feeds_to_come -= 1
+        elif step.action == "target":
+            target_met = True
+    outcomes.append(np.where(supplied, _SUPPLIED, _CUT_OFF))
     if not sizes:
         return Diagram.constant(not supplied[0])
     starts = np.cumsum([2, *sizes[::-1]]).tolist()
@@ -71,14 +76,18 @@ def network_diagram(plan: Plan, variables: Sequence[int], max_nodes: int) -> Dia
 def _take(step: Step, states: Any, supplied: Flags) -> None:
     """Change the states in place for a step whose component, if it has one, works."""
     word = states.dtype.type
-    if step.action in ("enter", "target"):
-        states[step.slot] = FEEDS if step.action == "target" else FIRST_SLOT << step.slot
+    if step.action == "target":
+        states[step.slot] = FEEDS
+    elif step.action == "enter":
+        states[step.slot] = FIRST_SLOT << step.slot
     elif step.action == "leave":
         states[step.slot] = 0
         states &= ~word(FIRST_SLOT << step.slot)
     elif step.action == "feed":
         _feed(states, supplied, states[step.slot].copy())
     else:
+        # If a is fed, so is all that b reaches; and whatever reaches a now reaches that too.
+        # Multiplying words by flags equals np.where(flags, words, 0), and is quicker.
         a, b = states[step.slot].copy(), states[step.other].copy()
         fed, gains = b * (a == FED), _reaching(states, step.slot) * (b & ~word(FED))
         if step.action == "link":

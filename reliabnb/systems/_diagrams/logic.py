@@ -11,7 +11,9 @@ from itertools import repeat
 from typing import Any, NamedTuple
 
 from reliabnb.component import Component
+from reliabnb.systems._diagrams.diagram import FAILED, WORKS
 from reliabnb.systems._diagrams.frontier import network_diagram
+from reliabnb.systems._diagrams.sweep_plan import Plan
 from reliabnb.systems.walking import inputs_of, post_order
 
 
@@ -42,7 +44,9 @@ class Logic:
         self.gates = {node: self.gates[node] for node in self.walk() if node in self.gates}
 
     def inputs(self, node: int) -> tuple[int, ...]:
-        return self.gates[node].inputs if node in self.gates else ()
+        if node in self.gates:
+            return self.gates[node].inputs
+        return ()
 
     def walk(self) -> Iterator[int]:
         return post_order(self.root, self.inputs)
@@ -54,45 +58,67 @@ class Logic:
 
     def _shared(self, gate: Gate) -> int:
         """The node of an equal gate if there is one, so that repeated logic is built once."""
-        key = gate if gate.kind == "network" else gate._replace(inputs=tuple(sorted(gate.inputs)))
+        key = gate
+        if gate.kind != "network":  # only there does the order of the inputs matter
+            key = gate._replace(inputs=tuple(sorted(gate.inputs)))
         if key not in self._known:
             self._known[key] = self._add(gate)
         return self._known[key]
 
     def _simplified(self, kind: str, inputs: list[int], detail: Any = None) -> int:
+        """The node for a gate, with its constant inputs taken out."""
         live = [node for node in inputs if node not in (self.false, self.true)]
-        if kind == "network":
-            if len(live) < len(inputs):
-                detail = detail.settled(map({self.false: False, self.true: True}.get, inputs))
-                for everything_failed in (False, True):
-                    extreme = network_diagram(detail.settled(repeat(everything_failed)), (), 1)
-                    if extreme.root != everything_failed:
-                        return self.true if extreme.root else self.false
-            return self._shared(Gate(kind, tuple(live), detail))
         failed = inputs.count(self.true)
+        if kind == "network":
+            return self._network(inputs, live, detail)
         if kind == "not":
-            if not live:
-                return self.false if failed else self.true
-            inner = self.gates.get(live[0])
-            return (
-                inner.inputs[0]
-                if inner and inner.kind == kind
-                else self._shared(Gate(kind, (live[0],)))
-            )
+            return self._negated(inputs[0])
         if kind == "xor":
-            odd = self._shared(Gate(kind, tuple(live))) if len(live) > 1 else [*live, self.false][0]
-            return self._simplified("not", [odd]) if failed % 2 else odd
-        needed = {"or": 1, "and": len(inputs), "vote": detail}[kind] - failed
-        if needed <= 0 or needed > len(live):
-            return self.true if needed <= 0 else self.false
+            if failed % 2:
+                return self._negated(self._odd(live))
+            return self._odd(live)
+        needed = {"or": 1, "and": len(inputs), "vote": detail}[kind]
+        return self._at_least(needed - failed, live)
+
+    def _network(self, inputs: list[int], live: list[int], plan: Plan) -> int:
+        if len(live) < len(inputs):
+            plan = plan.settled(map({self.false: False, self.true: True}.get, inputs))
+            if network_diagram(plan.settled(repeat(False)), (), 1).root == FAILED:
+                return self.true  # even with everything else working
+            if network_diagram(plan.settled(repeat(True)), (), 1).root == WORKS:
+                return self.false  # even with everything else failed
+        return self._shared(Gate("network", tuple(live), plan))
+
+    def _negated(self, node: int) -> int:
+        if node == self.false:
+            return self.true
+        if node == self.true:
+            return self.false
+        inner = self.gates.get(node)
+        if inner and inner.kind == "not":
+            return inner.inputs[0]
+        return self._shared(Gate("not", (node,)))
+
+    def _odd(self, live: list[int]) -> int:
+        if not live:
+            return self.false
+        if len(live) == 1:
+            return live[0]
+        return self._shared(Gate("xor", tuple(live)))
+
+    def _at_least(self, needed: int, live: list[int]) -> int:
+        if needed <= 0:
+            return self.true
+        if needed > len(live):
+            return self.false
         if 1 < needed < len(live):
             return self._shared(Gate("vote", tuple(live), needed))
         distinct = tuple(dict.fromkeys(live))
-        return (
-            live[0]
-            if len(distinct) == 1
-            else self._shared(Gate("or" if needed == 1 else "and", distinct))
-        )
+        if len(distinct) == 1:
+            return distinct[0]
+        if needed == 1:
+            return self._shared(Gate("or", distinct))
+        return self._shared(Gate("and", distinct))
 
     def _parents(self) -> dict[int, list[int]]:
         parents = defaultdict(list)
@@ -111,7 +137,9 @@ class Logic:
         }
 
         def inputs_within(top: int, node: int) -> tuple[int, ...]:
-            return self.inputs(node) if node == top or node in inner else ()
+            if node == top or node in inner:
+                return self.inputs(node)
+            return ()
 
         for node in list(self.walk()):
             if node not in inner and inner.intersection(self.inputs(node)):

@@ -29,21 +29,19 @@ def _minimal(diagram: Diagram, dual: bool, max_nodes: int) -> Diagram:
         and (diagram.low != diagram.high)[2:].all()
     ):
         # A chain of ands and ors already reads as its own minimal sets.
-        flip = np.array([1, 0, *range(2, len(diagram))])
-        return (
-            replace(
-                diagram,
-                low=flip[diagram.high],
-                high=flip[diagram.low],
-                root=int(flip[diagram.root]),
-            )
-            if dual
-            else diagram
-        )
+        if not dual:
+            return diagram
+        flip = np.array([1, 0, *range(2, len(diagram))])  # swaps the two end nodes
+        root = int(flip[diagram.root])
+        return replace(diagram, low=flip[diagram.high], high=flip[diagram.low], root=root)
     cache_bits = min(20, len(diagram).bit_length() + 5)
     manager = native.new_manager(depth, max_nodes, cache_bits, families=True)
-    family = [manager.empty(), manager.base()][:: -1 if dual else 1]
-    without, including = (diagram.high, diagram.low) if dual else (diagram.low, diagram.high)
+    if dual:
+        family = [manager.base(), manager.empty()]
+        without, including = diagram.high, diagram.low
+    else:
+        family = [manager.empty(), manager.base()]
+        without, including = diagram.low, diagram.high
     for level, (_, nodes) in enumerate(diagram.levels(), start=1):
         node = manager.singleton(depth - level).make_node
         for low, high in zip(without[nodes].tolist(), including[nodes].tolist(), strict=True):
@@ -81,15 +79,19 @@ class MinimalSets:
             weight[module], totals[module] = total[family.root], total
         return totals
 
+    def total(self, weights: Sequence[Any], dtype: type, mask: int = 0) -> Any:
+        """The sum over all the system's sets of the product of their members' weights."""
+        return self.totals(weights, dtype, mask)[self.top][self.families[self.top].root]
+
     def count(self, max_order: int | None) -> int:
-        root = self.families[self.top].root
-        everything = int(self.totals([1] * self.leaves, object)[self.top][root])
+        everything = int(self.total([1] * self.leaves, object))
         if max_order is None or max_order >= self.leaves:
             return everything
         # With a weight of 2**bits on each member, digit j of the total counts the sets of order j.
+        # The mask drops the orders past max_order, and the remainder adds up the digits left.
         bits = everything.bit_length() + 1
         mask = (1 << bits * (max_order + 1)) - 1
-        packed = self.totals([1 << bits] * self.leaves, object, mask)[self.top][root]
+        packed = self.total([1 << bits] * self.leaves, object, mask)
         return int(packed % ((1 << bits) - 1))
 
     def sums_containing(self, weights: Floats) -> Floats:
@@ -139,14 +141,17 @@ class MinimalSets:
                     continue
                 asks, lows, highs, onward = tables[module]
                 variable, low, high = asks[node], lows[node], highs[node]
-                leave, take = (
-                    ((module, low, work), members),
-                    ((module, high, work), (*members, variable)),
-                )
-                if variable in tables:
-                    take = (variable, self.families[variable].root, take[0]), members
+                leave = (module, low, work), members
+                rest = module, high, work
+                if variable in tables:  # a module, for which one of its own sets must be chosen
+                    take = (variable, self.families[variable].root, rest), members
+                else:
+                    take = rest, (*members, variable)
                 extra = onward[low] - (onward[high] + cost[variable])
-                (work, members), other = (take, leave) if extra >= 0 else (leave, take)
+                if extra >= 0:
+                    (work, members), other = take, leave
+                else:
+                    (work, members), other = leave, take
                 if low and bound + abs(extra) <= limit:
                     heapq.heappush(heap, (bound + abs(extra), next(tie), *other))
             yield list(members)

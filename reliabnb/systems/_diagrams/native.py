@@ -36,8 +36,9 @@ def new_manager(variables: int, max_nodes: int, cache_bits: int, *, families: bo
     from oxidd.zbdd import ZBDDManager
 
     spare = variables + 2  # families start with a node for each variable, and abort without room
+    kind = ZBDDManager if families else BDDManager
     with _small_worker_stack():
-        manager = (ZBDDManager if families else BDDManager)(max_nodes + spare, 1 << cache_bits, 1)
+        manager = kind(max_nodes + spare, 1 << cache_bits, 1)
     manager.add_vars(variables)
     return manager
 

@@ -34,14 +34,16 @@ def _ranked(gates: Mapping[int, Gate], root: int, rank: Callable[[int], Any]) ->
         if node not in gates:
             return ()
         gate = gates[node]
-        return gate.inputs if gate.kind == "network" else sorted(gate.inputs, key=rank)
+        if gate.kind == "network":
+            return gate.inputs  # already in the order of its sweep
+        return sorted(gate.inputs, key=rank)
 
     return [node for node in post_order(root, inputs) if node not in gates]
 
 
 def _familiar_first(gates: Mapping[int, Gate], root: int) -> list[int]:
     """Take next the input with the smallest share of variables not yet placed, then the smallest."""
-    support: dict[int, int] = {}  # a bit for each variable below the node
+    support: dict[int, int] = {}  # the set of variables below each node, as the bits of a number
     for node, gate in gates.items():
         bits = 0
         for child in gate.inputs:

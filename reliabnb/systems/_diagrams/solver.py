@@ -9,7 +9,7 @@ import numpy as np
 from reliabnb._common.checks import Floats
 from reliabnb.component import Component
 from reliabnb.systems._diagrams.build import build
-from reliabnb.systems._diagrams.diagram import Diagram
+from reliabnb.systems._diagrams.diagram import FAILED, Diagram
 from reliabnb.systems._diagrams.logic import Logic
 from reliabnb.systems._diagrams.native import too_large
 from reliabnb.systems.walking import post_order
@@ -71,7 +71,7 @@ class Solver:
     def sensitivities(self, states: dict[int, Floats]) -> tuple[Floats, Floats]:
         """By component: Q when it works and when it has failed, and Birnbaum's dQ/dq."""
         count = len(self.components)
-        given = dict.fromkeys(range(count), np.full(2, states[self.top][1, 0]))
+        given = dict.fromkeys(range(count), np.full(2, states[self.top][FAILED, 0]))
         slope = dict.fromkeys(range(count), 0.0)
         given[self.top], slope[self.top] = np.array([0.0, 1.0]), 1.0
         for module, diagram in reversed(self.diagrams.items()):
@@ -79,6 +79,5 @@ class Solver:
                 for variable, (outcomes, local) in diagram.conditionals(states).items():
                     given[variable] = outcomes @ given[module]
                     slope[variable] = local * slope[module]
-        return np.array([given[i] for i in range(count)]), np.array(
-            [slope[i] for i in range(count)]
-        )
+        components = range(count)
+        return np.array([given[i] for i in components]), np.array([slope[i] for i in components])

@@ -30,9 +30,10 @@ class Plan:
         """The plan once each input is known to have failed (True) or to work (False), or is not."""
         known, steps = iter(failed), []
         for step in self.steps:
-            state = next(known) if step.can_fail else False
-            if not state:
-                steps.append(step._replace(can_fail=state is None))
+            if not step.can_fail or (has_failed := next(known)) is None:
+                steps.append(step)
+            elif not has_failed:
+                steps.append(step._replace(can_fail=False))
         return Plan(tuple(steps), self.width)
 
 
@@ -45,18 +46,19 @@ def plan_sweep(
     """The plan, and what can fail at its steps. A branch is (from, to, item or None, one way)."""
     between: dict[Any, dict[Any, list[Any]]] = {target: {}}
     for branch in branches:
-        start, end = branch[:2]
+        start, end, *_ = branch
         if start != end:
             between.setdefault(start, {}).setdefault(end, []).append(branch)
             between.setdefault(end, {}).setdefault(start, []).append(branch)
     _prune_spurs(between, keep={target, *sources})
-    order = min(_orders(between, target), key=lambda scored: scored[0])[1]
+    _, order = min(_orders(between, target), key=lambda scored: scored[0])
 
     steps, items = [], []
 
     def add(action: str, slot: int, other: int = 0, item: Any = None) -> None:
         steps.append(Step(action, slot, other, item is not None))
-        items.extend([] if item is None else [item])
+        if item is not None:
+            items.append(item)
 
     slots: dict[Any, int] = {}
     waiting = {bus: len(between[bus]) for bus in order}
@@ -94,8 +96,10 @@ def _orders(between: Neighbours, target: Hashable) -> Iterator[tuple[int, list[A
     """Greedy orders of the target's island from a few starts, each with an estimate of its cost."""
     island = _breadth_first(between, target)
     far_end = _breadth_first(between, island[-1])[-1]
-    spread = island[:: max(1, len(island) // 4)] if len(island) < 2000 else []
-    for start in dict.fromkeys([island[-1], far_end, target, *spread]):
+    starts = [island[-1], far_end, target]
+    if len(island) < 2000:
+        starts += island[:: max(1, len(island) // 4)]
+    for start in dict.fromkeys(starts):
         for newest_first in (False, True):
             yield _greedy(between, start, newest_first)
 
@@ -117,7 +121,10 @@ def _greedy(between: Neighbours, start: Hashable, newest_first: bool) -> tuple[i
 
     def growth(bus: Any) -> int:
         done = [waiting[other] for other in between[bus] if other in waiting]
-        return (len(done) < len(between[bus])) - done.count(1)
+        finished = done.count(1)  # neighbours that wait for this bus alone
+        if len(done) < len(between[bus]):
+            return 1 - finished
+        return -finished
 
     while candidates:
         bus = min(reversed(candidates) if newest_first else candidates, key=growth)

@@ -26,8 +26,10 @@ def leaves(model: Model) -> dict[Definition, Part]:
         else:
             parts[event] = Unquantified(event.label)
     for event in model.events.of_kind("house-event"):
-        body = event.node.body()
-        parts[event] = truth(event.only(body), event) if body else NEVER_FAILS
+        if body := event.node.body():
+            parts[event] = truth(event.only(body), event)
+        else:
+            parts[event] = NEVER_FAILS
     return parts
 
 
@@ -37,7 +39,9 @@ def truth(node: Node, owner: Definition) -> System:
         raise owner.unsupported(node)
     value = node.value.strip()
     owner.checked(checks.one_of, value, f"The constant in {owner}", ["true", "false", "1", "0"])
-    return ALWAYS_FAILED if value in ("true", "1") else NEVER_FAILS
+    if value in ("true", "1"):
+        return ALWAYS_FAILED
+    return NEVER_FAILS
 
 
 def _split(group: Definition, members: list[Definition], expressions: Expressions) -> list[System]:

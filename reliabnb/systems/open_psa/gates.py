@@ -82,7 +82,7 @@ class Gates:
         name, kind = reference.name, reference.type or reference.tag
         if not name:
             raise gate.error(f"a <{reference.tag}> in {gate} has no name.")
-        if event := self._events.find(name, gate.scope, None if kind == "event" else kind):
+        if event := self._events.find(name, gate.scope, kind):
             return event
         may_be_basic = kind in ("basic-event", "event") and "." not in name
         if not self._logic_only or not may_be_basic or name in self._defined_names:
@@ -98,11 +98,13 @@ class Gates:
             return blocks.or_gate(self._input(formula, gate), name=gate.label)
         made: dict[Node, System] = {}
         for node in post_order(formula, _nested):
-            inputs = tuple(
-                made.pop(child) if child in made else self._input(child, gate)
-                for child in node.children
-            )
-            made[node] = _connect(node, inputs, gate)
+            inputs: list[Part] = []
+            for child in node.children:
+                if child in made:
+                    inputs.append(made.pop(child))
+                else:
+                    inputs.append(self._input(child, gate))
+            made[node] = _connect(node, tuple(inputs), gate)
         whole = made[formula]
         return System(whole.gate, whole.inputs, gate.label, whole._detail)
 
@@ -110,7 +112,9 @@ class Gates:
         if node.tag == "constant":
             return truth(node, gate)
         event = self._referred_to(node, gate)
-        return self._built[event] if event.kind == "gate" else self._leaves[event]
+        if event.kind == "gate":
+            return self._built[event]
+        return self._leaves[event]
 
 
 def _nested(formula: Node) -> list[Node]:

@@ -37,12 +37,16 @@ class Definition:
 
     @property
     def path(self) -> str:
-        return f"{self.scope}.{self.name}" if self.scope else self.name
+        if self.scope:
+            return f"{self.scope}.{self.name}"
+        return self.name
 
     @property
     def full_name(self) -> str:
         """What refers to it from outside its scope."""
-        return self.path if self.private else self.name
+        if self.private:
+            return self.path
+        return self.name
 
     def __str__(self) -> str:
         words = {"CCF-group": "common-cause group"}.get(self.kind, self.kind.replace("-", " "))
@@ -83,21 +87,22 @@ class Table:
         if first is new and not new.private:
             first = self._public.setdefault(new.name, new)
         if first is not new:
-            also = "" if first.file == new.file else f", here and in {first.file}"
-            raise new.error(f"{new} is defined twice{also}.")
+            if first.file == new.file:
+                raise new.error(f"{new} is defined twice.")
+            raise new.error(f"{new} is defined twice, here and in {first.file}.")
         self.all.append(new)
 
     def of_kind(self, kind: str) -> list[Definition]:
         return [definition for definition in self.all if definition.kind == kind]
 
-    def find(self, name: str, scope: str, kind: str | None = None) -> Definition | None:
-        """What `name` means in `scope`. With `kind`, definitions of other kinds are passed over."""
+    def find(self, name: str, scope: str, kind: str = "event") -> Definition | None:
+        """What `name` means in `scope`. Other kinds are passed over; "event" stands for any."""
         candidates = [self._held(scope, name), self._public.get(name)]
         path, _, last = name.rpartition(".")
         if path:
             candidates += [self._held(f"{scope}.{path}", last), self._held(path, last)]
         for found in candidates:
-            if found is not None and kind in (None, found.kind):
+            if found is not None and kind in ("event", found.kind):
                 return found
         return None
 
@@ -113,7 +118,7 @@ class Table:
         return user.error(f"{fault}. Check the spelling, or also list the file that defines it.")
 
     def _held(self, scope: str, name: str) -> Definition | None:
-        return self._scopes[scope].get(name) if scope in self._scopes else None
+        return self._scopes.get(scope, {}).get(name)
 
 
 class Model:

@@ -1,8 +1,10 @@
 """Fault trees in the Open-PSA Model Exchange Format. Whatever is not understood is refused by name."""
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
+from reliabnb._common import types
 from reliabnb.errors import InputError, TooLargeError
 from reliabnb.records.sources.files import content
 from reliabnb.systems.open_psa.document import File, check_elements, parse
@@ -14,7 +16,7 @@ MAX_BYTES = 50_000_000
 MAX_ELEMENTS = 2_000_000
 
 
-def read_open_psa(source: Any, *, top: str | None = None) -> System:
+def read_open_psa(source: types.File | Sequence[types.File], *, top: str | None = None) -> System:
     """Read a fault tree from one Open-PSA file, or from several that make up one model.
 
     Parameters
@@ -60,13 +62,15 @@ def read_open_psa(source: Any, *, top: str | None = None) -> System:
     0.0005
     """
     gates = Gates(_model(source))
-    return gates.only_top() if top is None else gates.named(top)
+    if top is None:
+        return gates.only_top()
+    return gates.named(top)
 
 
 def _model(source: Any) -> Model:
-    files = _files(source) if isinstance(source, list | tuple) else [_file(source)]
+    files = _files(source)
     check_elements(files, MAX_ELEMENTS)
-    return Model((file[0], parse(file)) for file in files)
+    return Model((name, parse((name, data))) for name, data in files)
 
 
 def _file(source: Any) -> File:
@@ -79,8 +83,10 @@ def _file(source: Any) -> File:
     return name, data
 
 
-def _files(sources: list[Any] | tuple[Any, ...]) -> list[File]:
+def _files(sources: Any) -> list[File]:
     """Each file, with its place in the list added to a name that would not identify it."""
+    if not isinstance(sources, list | tuple):
+        return [_file(sources)]
     if not sources:
         raise InputError("source is empty; give at least one Open-PSA file.")
     files, size = [], 0

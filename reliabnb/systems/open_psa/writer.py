@@ -2,28 +2,47 @@
 
 import os
 import re
-from functools import reduce
 from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from reliabnb.component import Component, Unquantified
 from reliabnb.errors import InputError
-from reliabnb.systems._diagrams.frontier import network_diagram
-from reliabnb.systems.blocks import ALWAYS_FAILED, NEVER_FAILS, Part
+from reliabnb.systems.blocks import Part
 from reliabnb.systems.common_cause import ShareOf
 from reliabnb.systems.open_psa.document import MEMBER_NAME, NAME, REPAIR
 from reliabnb.systems.open_psa.events import COMMON
+from reliabnb.systems.open_psa.plain import plain_gates
 from reliabnb.systems.system import System
 from reliabnb.systems.walking import inputs_of, post_order
-
-_MOST_NETWORK_NODES = 200_000
 
 
 def write_open_psa(
     system: System, path: str | os.PathLike[str], *, overwrite: bool = False
 ) -> None:
-    """Write the tree. Names that the format forbids, and repair times, are kept as attributes."""
+    """Write a system as a fault tree in the Open-PSA Model Exchange Format.
+
+    Parameters
+    ----------
+    system : System
+        Any system. A network is written as the gates of its decision diagram.
+    path : str or path
+        The file to make.
+    overwrite : bool
+        Whether to replace a file that exists.
+
+    Notes
+    -----
+    Names that the format forbids, and repair times, are kept as attributes, which `read_open_psa`
+    restores.
+
+    Examples
+    --------
+    >>> a, b = (rn.Component(name, failure_probability=0.1) for name in "AB")
+    >>> rn.write_open_psa(rn.and_gate(a, b), "tree.xml")
+    >>> round(rn.read_open_psa("tree.xml").unavailability(), 6)
+    0.01
+    """
     if not isinstance(system, System):
         raise InputError(
             f"write_open_psa takes a System first and a path second, not {system!r:.60}."
@@ -38,52 +57,30 @@ def write_open_psa(
         raise InputError(f"{path} exists; choose another name, or pass overwrite=True.") from None
 
 
-def _plain(system: System) -> System:
-    """The same logic in gates that every tool reads: no networks, and no input twice in a gate."""
-    made: dict[Any, Part] = {}
-    components = system.components
-    for item in post_order(system, inputs_of):
-        if isinstance(item, Component):
-            made[item] = components[item.name]
-            continue
-        inputs = [made[part] for part in item.inputs]
-        if item.gate == "network":  # each node of its diagram is: low, or this input and high
-            diagram = network_diagram(item._detail, range(len(inputs)), _MOST_NETWORK_NODES)
-            nodes: list[Part] = [NEVER_FAILS, ALWAYS_FAILED]
-            for variable, level in diagram.levels():
-                for low, high in zip(
-                    diagram.low[level].tolist(), diagram.high[level].tolist(), strict=True
-                ):
-                    failed = (
-                        inputs[variable]
-                        if high == 1
-                        else System("and", (inputs[variable], nodes[high]))
-                    )
-                    nodes.append(
-                        nodes[low]
-                        if low == high
-                        else System("or", (nodes[low], failed))
-                        if low
-                        else failed
-                    )
-            made[item] = System("or", (nodes[diagram.root],), item.name)
-            continue
-        seen: set[Part] = set()
-        for i, part in enumerate(inputs):
-            inputs[i] = System("or", (part,)) if part in seen else part
-            seen.add(part)
-        if item.gate == "xor" and len(inputs) > 2:
-            inputs = [reduce(lambda a, b: System("xor", (a, b)), inputs[:-1]), inputs[-1]]
-        made[item] = System(item.gate, tuple(inputs), item.name, item._detail)
-    return made[system]  # type: ignore[return-value]
-
-
 def _add_attributes(element: Element, values: dict[str, str]) -> None:
     if values:
         attributes = SubElement(element, "attributes")
         for key, value in values.items():
             printable = re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f]", " ", value)
             SubElement(attributes, "attribute", name=key, value=printable)
+
+
+def _connective(definition: Element, gate: System) -> Element:
+    """Add the gate's connective, if it needs one, and return what is to hold its inputs."""
+    count, needed = len(gate.inputs), gate.failures_needed
+    if count == 0:
+        return SubElement(definition, "constant", value=str(gate.gate == "and").lower())
+    if gate.gate == "not":
+        return SubElement(definition, "not")
+    if count == 1:
+        return definition
+    if gate.gate == "xor":
+        return SubElement(definition, "xor")
+    if needed == 1:
+        return SubElement(definition, "or")
+    if needed == count:
+        return SubElement(definition, "and")
+    return SubElement(definition, "atleast", min=str(needed))
 
 
 class _Writer:
@@ -94,12 +91,14 @@ class _Writer:
         self.references: dict[Any, tuple[str, str]] = {}
         self.members: dict[ShareOf, dict[str, str]] = {}  # each group's, and their names here
         self.taken: set[str] = set()
-        items = list(post_order(_plain(system), inputs_of))
+        items = list(post_order(plain_gates(system), inputs_of))
         for item in sorted(items, key=lambda item: isinstance(item, System)):  # events name first
             if isinstance(item, ShareOf):
                 self._group(item)
+            elif isinstance(item, Component):
+                self._event(item)
             else:
-                self._event(item) if isinstance(item, Component) else self._gate(item)
+                self._gate(item)
         self.tree[:] = self.tree[::-1]
         if not len(self.data):
             self.root.remove(self.data)
@@ -107,7 +106,9 @@ class _Writer:
     def _new_name(self, wanted: str, kind: str) -> str:
         """The nearest name that the format allows and that nothing else has."""
         stem = re.sub(r"[^A-Za-z0-9_-]+|-{2,}|^-|-$", "_", wanted) or f"{kind[0]}{len(self.taken)}"
-        name = stem if stem[0].isalpha() or stem[0] == "_" else f"_{stem}"
+        name = stem
+        if not (stem[0].isalpha() or stem[0] == "_"):
+            name = f"_{stem}"
         while name.lower() in self.taken:
             name = f"{name}_{len(self.taken)}"
         self.taken.add(name.lower())
@@ -123,12 +124,10 @@ class _Writer:
         return element
 
     def _event(self, part: Component) -> None:
-        element = self._define(
-            self.data,
-            "basic-event",
-            part,
-            {} if part.repair_hours is None else {REPAIR: repr(part.repair_hours)},
-        )
+        extra = {}
+        if part.repair_hours is not None:
+            extra[REPAIR] = repr(part.repair_hours)
+        element = self._define(self.data, "basic-event", part, extra)
         if not isinstance(part, Unquantified):
             self._law(element, part)
 
@@ -155,12 +154,13 @@ class _Writer:
         if part.failure_probability is not None:
             SubElement(element, "float", value=repr(part.failure_probability))
             return
-        law = SubElement(element, "Weibull" if part.weibull_shape else "exponential")
-        for number in (
-            (part.weibull_scale_hours, part.weibull_shape, 0.0)
-            if part.weibull_shape
-            else (part.failures_per_hour,)
-        ):
+        if part.weibull_shape:
+            law = SubElement(element, "Weibull")
+            numbers = [part.weibull_scale_hours, part.weibull_shape, 0.0]  # no time shift
+        else:
+            law = SubElement(element, "exponential")
+            numbers = [part.failures_per_hour]
+        for number in numbers:
             SubElement(law, "float", value=repr(number))
         SubElement(law, "system-mission-time")
 
@@ -170,17 +170,10 @@ class _Writer:
                 raise InputError(
                     f"{shares[0].name!r} is split from its common-cause group, so it cannot be written."
                 )
-            member = self.members[shares[1]][shares[0].name]
+            own, common = shares
+            member = self.members[common][own.name]
             self.references[gate] = "basic-event", member  # the group implies this gate
             return
-        formula, count = self._define(self.tree, "gate", gate, {}), len(gate.inputs)
-        if not count:
-            SubElement(formula, "constant", value=str(gate.gate == "and").lower())
-        elif gate.gate in ("not", "xor") and count > (gate.gate == "xor"):
-            formula = SubElement(formula, gate.gate)
-        elif count > 1:
-            needed = gate.failures_needed
-            tag = "or" if needed == 1 else "and" if needed == count else "atleast"
-            formula = SubElement(formula, tag, {"min": str(needed)} if tag == "atleast" else {})
+        formula = _connective(self._define(self.tree, "gate", gate, {}), gate)
         for kind, name in map(self.references.__getitem__, gate.inputs):
             SubElement(formula, kind, name=name)
