@@ -54,3 +54,31 @@ def test_bad_data_is_named(data, message):
 def test_a_steady_state_needs_repair():
     with pytest.raises(rn.InputError, match="repair_hours"):
         rn.Component("a", failures_per_year=1).unavailability()
+
+
+def test_a_rate_in_each_of_its_units():
+    unit = rn.Component("unit", mttf_hours=876, repair_hours=24)
+    assert (unit.failures_per_year, unit.mttf_hours) == approx((10, 876))
+    assert unit.availability() == approx(876 / 900)
+    assert repr(unit) == "Component('unit', failures_per_year=10, repair_hours=24)"
+
+
+def test_a_fixed_probability_is_the_same_at_every_time():
+    fuse = rn.Component("fuse", failure_probability=0.25)
+    assert fuse.reliability([0, 1e9]).tolist() == [0.75, 0.75]
+    assert (fuse.unreliability(5), fuse.availability()) == (0.25, 0.75)
+    assert (fuse.failures_per_year, fuse.mttf_hours) == (None, None)
+    assert fuse.working().steps == ("U &= 0.25",)
+
+
+def test_what_never_fails_or_is_mended_at_once_is_never_out():
+    assert rn.Component("a", failures_per_year=0).unavailability() == 0
+    instant = rn.Component("a", mttf_hours=4, repair_hours=0)
+    assert instant.unavailability() == 0
+    assert instant.working().steps[1].endswith(r"\frac{0.25 \times 0}{1 + 0.25 \times 0} = 0")
+
+
+def test_the_working_has_the_numbers_in():
+    rate, down = rn.Component("a", mttf_hours=8, repair_hours=2).working().steps
+    assert "1 / 8 = 0.125" in rate
+    assert down.endswith(r"\frac{0.125 \times 2}{1 + 0.125 \times 2} = 0.2")

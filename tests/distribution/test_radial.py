@@ -137,3 +137,90 @@ def test_a_bad_feeder_names_its_fault(row, change, message):
     branches.loc[row, list(change)] = list(change.values())
     with pytest.raises(rn.InputError, match=message):
         rn.radial_indices(branches, loads)
+
+
+def two_sections(**changes):
+    """S to A to B, with a disconnect at A. The first section leaves the source through no device."""
+    data = {
+        "from_bus": ["S", "A"],
+        "to_bus": ["A", "B"],
+        "device": ["none", "disconnect"],
+        "failures_per_year": [0.2, 0.1],
+        "repair_hours": [10, 5],
+        "switch_hours": 3,
+    }
+    return pd.DataFrame(data | changes)
+
+
+LOADS = {"bus": ["A", "B"], "customers": 1}
+
+
+def tie(start, end, hours):
+    return {"from_bus": [start], "to_bus": [end], "switch_hours": hours}
+
+
+@pytest.mark.parametrize(("tie_hours", "wait"), [(1, 3), (4, 4), (12, 10)])
+def test_a_transfer_waits_for_isolation_but_not_past_the_repair(tie_hours, wait):
+    points = rn.radial_indices(two_sections(), LOADS, tie("B", "other", tie_hours)).load_points
+    hours = [0.2 * 10 + 0.1 * 3, 0.2 * wait + 0.1 * 5]
+    assert points["outage_hours"].tolist() == approx(hours)
+    assert points["mean_down_hours"].tolist() == approx([h / 0.3 for h in hours])
+
+
+@pytest.mark.parametrize("ends", [("A", "B"), ("B", "A"), ("A", "other"), ("S", "A")])
+def test_a_tie_in_the_faulted_zone_is_no_help(ends):
+    points = rn.radial_indices(two_sections(), LOADS, tie(*ends, 1)).load_points
+    assert points.loc["B", "outage_hours"] == approx(0.2 * 10 + 0.1 * 5)
+
+
+@pytest.mark.parametrize("first_device", ["none", "breaker"])
+def test_a_tie_between_laterals_helps_only_with_a_fault_on_one_of_them(first_device):
+    branches = {
+        "from_bus": ["S", "A", "A", "B", "C"],
+        "to_bus": ["A", "B", "C", "D", "E"],
+        "device": [first_device, "fuse", "fuse", "fuse", "fuse"],
+        "failures_per_year": [0.1, 0.2, 0.3, 0, 0],
+        "repair_hours": 10,
+    }
+    result = rn.radial_indices(branches, {"bus": ["D", "E"], "customers": 1}, tie("D", "E", 1))
+    assert result.load_points["outage_hours"].tolist() == approx([1 + 0.2, 1 + 0.3])
+
+
+@pytest.mark.parametrize("sources", [["S", "T"], ["t", "s"]])
+def test_named_sources_keep_their_feeders_apart(sources):
+    branches = two_sections(from_bus=["S", "T"], device="none")
+    points = rn.radial_indices(branches, LOADS, sources=sources).load_points
+    assert points["outage_hours"].tolist() == approx([2, 0.5])
+
+
+def test_one_source_needs_no_list():
+    branches = two_sections(from_bus=["Main", "A"])
+    assert rn.radial_indices(branches, LOADS, sources="Main").saifi == approx(0.3)
+    with pytest.raises(rn.InputError, match="not at the head"):
+        rn.radial_indices(branches, LOADS, sources="A")
+
+
+def test_a_time_is_needed_only_where_it_is_used():
+    branches = two_sections(
+        device=["breaker", "fuse"],
+        failures_per_year=[0.2, 0],
+        repair_hours=[10, np.nan],
+        switch_hours=np.nan,
+    )
+    assert rn.radial_indices(branches, LOADS).saidi_hours == approx(2)
+    # A fuse with no switching time does not delay a transfer.
+    points = rn.radial_indices(branches, LOADS, tie("B", "other", 0.5)).load_points
+    assert points.loc["B", "outage_hours"] == approx(0.2 * 0.5)
+
+
+@pytest.mark.parametrize(
+    ("changes", "ties", "message"),
+    [
+        ({"device": ["none", "relay"]}, None, "device, row 2,"),
+        ({"transformer_failures_per_year": [0, 0.01]}, None, "Branch 2 needs transformer_repair"),
+        ({}, tie("X", "Y", 1), "Neither end of the tie X to Y"),
+    ],
+)
+def test_a_fault_in_a_table_with_no_names_is_found_by_row(changes, ties, message):
+    with pytest.raises(rn.InputError, match=message):
+        rn.radial_indices(two_sections(**changes), LOADS, ties)

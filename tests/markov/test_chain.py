@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
-from scipy import linalg
+from scipy import linalg, stats
 
 import reliabnb as rn
 
@@ -99,3 +99,53 @@ def test_a_simulated_history_gives_back_its_rates():
 def test_bad_input_is_named(call, message):
     with pytest.raises(rn.InputError, match=message):
         call()
+
+
+def test_a_chain_that_never_moves_stays_where_it_starts():
+    still = rn.MarkovChain({("a", "b"): 0})
+    assert still.transient([1, 2], "b").to_numpy().tolist() == [[0, 1], [0, 1]]
+
+
+def test_a_large_chain_over_a_long_time_is_a_poisson_count():
+    counter = rn.MarkovChain({(k, k + 1): 1 for k in range(700)})
+    rows = counter.transient([500, 20]).to_numpy()[:, :700]
+    assert rows == approx(stats.poisson.pmf(np.arange(700), [[500], [20]]), abs=1e-12)
+
+
+def test_a_history_ends_in_a_state_with_no_way_out():
+    history = rn.MarkovChain({("up", "dead"): 1}).simulate(1000, seed=1)
+    assert history["state"].tolist() == ["up", "dead"]
+    assert history["start_hours"].tolist() == [0, history["duration_hours"][0]]
+    assert history["duration_hours"].sum() == approx(1000)
+
+
+def test_a_history_branches_in_proportion_to_the_rates():
+    chain = rn.MarkovChain({("up", "a"): 1, ("up", "b"): 3, ("a", "up"): 4, ("b", "up"): 4})
+    visits = chain.simulate(2000, seed=1)["state"].value_counts()
+    assert visits["up"] == approx(2000 / (1 / 4 + 1 / 4), rel=0.05)
+    assert visits["b"] / visits["up"] == approx(0.75, abs=0.03)
+
+
+def test_fitted_rates_and_their_intervals():
+    counts = {("up", "down"): 4, ("down", "up"): 0, ("spare", "up"): 0}
+    table = rn.MarkovChain.fit(counts, {"up": 800, "down": 40, "spare": 0}).transitions(0.9)
+    assert table[["from", "to"]].to_numpy().tolist() == [list(pair) for pair in counts]
+    assert table["rate_per_hour"].tolist() == [0.005, 0, 0]
+    assert table["low_per_hour"].tolist() == approx([stats.chi2.ppf(0.05, 8) / 1600, 0, 0])
+    assert table["high_per_hour"][0] == approx(stats.chi2.ppf(0.95, 10) / 1600)
+    assert table["high_per_hour"][2] == math.inf
+
+
+def test_one_failed_state_needs_no_list():
+    assert TWO.mttf_hours("up", "down") == approx(1000)
+    assert TWO.mttf_hours("down", "down") == 0
+    pairs = rn.MarkovChain({((0, 0), (0, 1)): 0.5, ((0, 1), (1, 1)): 0.25})
+    assert pairs.mttf_hours((0, 0), (1, 1)) == approx(2 + 4)
+    assert pairs.mttf_hours((0, 0), ((0, 1), (1, 1))) == approx(2)
+
+
+def test_the_working_balances_each_state():
+    up, down = rn.MarkovChain({("up", "down"): 1, ("down", "up"): 3}).working().steps
+    assert up.endswith(r"\frac{0.25 \times 3}{1} = 0.75")
+    assert down.endswith(r"\frac{0.75 \times 1}{3} = 0.25")
+    assert rn.MarkovChain({("up", "dead"): 1}).working().steps[1].endswith("&= 1")

@@ -114,3 +114,31 @@ def test_sweeps_agree_with_elimination_on_stiff_chains(seed):
 def test_bad_input_is_named(call, message):
     with pytest.raises(rn.InputError, match=message):
         call()
+
+
+@pytest.mark.parametrize(("repair_in_adverse", "mu"), [(False, 0), (True, 0.1)])
+def test_repair_pauses_in_adverse_weather_unless_asked(repair_in_adverse, mu):
+    weather = rn.Weather(
+        normal_hours=80,
+        adverse_hours=20,
+        adverse_failure_share=0.6,
+        repair_in_adverse=repair_in_adverse,
+    )
+    calm, storm = 0.01 * 0.4 / 0.8, 0.01 * 0.6 / 0.2
+    # Flow in equals flow out for "A is out", in each weather; they take 0.8 and 0.2 of the time.
+    balance = [[calm + 0.1 + 1 / 80, -1 / 20], [-1 / 80, storm + mu + 1 / 20]]
+    out = np.linalg.solve(balance, [0.8 * calm, 0.2 * storm])
+    steady = rn.ComponentChain([A], weather=weather).steady_state()
+    assert steady[["normal: A", "adverse: A"]].tolist() == approx(out)
+
+
+def test_a_warm_spare_waits_until_any_of_its_mains_is_out():
+    spare = rn.Component("S", failures_per_hour=0.04, repair_hours=5)
+    rates = rn.ComponentChain([A, B, spare], standby={"S": ["A", "B"]}, standby_factor=0.25).rates
+    assert rates["all up", "S"] == approx(0.01)
+    assert rates["A", "A, S"] == rates["B", "B, S"] == approx(0.04)
+
+
+def test_a_crew_takes_the_first_listed():
+    rates = rn.ComponentChain([A, B], crews=1).rates
+    assert {pair: rate for pair, rate in rates.items() if pair[0] == "A, B"} == {("A, B", "B"): 0.1}

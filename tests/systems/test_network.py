@@ -121,3 +121,41 @@ def test_a_dense_mesh_stops_at_the_budget():
 def test_bad_input_is_named(call, message):
     with pytest.raises(rn.InputError, match=message):
         call()
+
+
+def test_load_points_by_hand():
+    a, b, c = (rn.Component(n, mttf_hours=900, repair_hours=100) for n in "abc")
+    network = rn.Network([("S", "X", a), ("S", "X", b), ("X", "Y", c)], "S")
+    points = network.load_points()
+    assert points.index.tolist() == ["X", "Y"]
+    assert points.loc["X"].tolist() == approx([2, 1, 2, 0.01, 87.6, 2 * 8.76 * 0.1, 50])
+    assert points.loc["Y", ["paths", "cut_sets", "smallest_cut"]].tolist() == [2, 2, 1]
+    assert network.load_points(["y", ""]).index.tolist() == ["Y"]
+
+
+def test_a_table_with_one_way_and_retired_branches():
+    lines = pd.DataFrame(
+        {
+            "from_bus": ["S", "X", "x"],
+            "to_bus": ["X", "S", "Y"],
+            "failure_probability": [0.1, 0.2, 0.3],
+            "one_way": [False, True, False],
+            "in_service": [True, True, False],
+        }
+    )
+    network = rn.Network.from_table(lines, ["s"])
+    assert list(network.components) == ["S-X (row 1)", "X-S (row 2)"]
+    points = network.load_points()
+    assert points["unavailability"].to_dict() == approx({"X": 0.1, "Y": 1})
+    assert points["failures_per_year"].isna().all()
+    assert network.supplied(["S-X (row 1)"]) == {"S"}
+
+
+def test_a_source_in_a_table_is_named_by_its_row():
+    lines = {"from_bus": ["A"], "to_bus": "B", "failure_probability": 0.5, "name": "line"}
+    sources = pd.DataFrame(
+        {"bus": ["A", "A"], "failure_probability": [0.1, 0.2], "in_service": [False, True]}
+    )
+    supply = rn.Network.from_table(lines, sources).supply_to("B")
+    assert list(supply.components) == ["line", "source 2 at A"]
+    assert supply.availability() == approx(0.5 * 0.8)

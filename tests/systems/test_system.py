@@ -4,6 +4,7 @@ import itertools
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -239,3 +240,64 @@ def test_a_system_from_text():
     system = rn.from_expression('series(a, k_of_n(2, b, "c", d), name="top")', PARTS)
     assert system.name == "top"
     assert system.cut_sets() == [{"a"}, {"b", "c"}, {"b", "d"}, {"c", "d"}]
+
+
+def fixed(**chances):
+    return [rn.Component(name, failure_probability=q) for name, q in chances.items()]
+
+
+def test_the_working_conditions_on_the_most_critical_component():
+    a, b, c = fixed(a=0.5, b=0.2, c=0.4)
+    system = rn.or_gate(c, rn.and_gate(a, b))
+    which, total, rare = system.working().steps
+    assert which.endswith("= 0.4")
+    assert total.startswith("U &=")
+    assert total.endswith(r"0.4 \times 1 + (1 - 0.4) \times 0.1 = 0.46")
+    assert rare.endswith("= 0.4 + 0.1 = 0.5")
+    assert system.working(hours=1).steps[1].startswith("Q &=")
+
+
+def test_the_working_shows_three_cut_sets_and_adds_up_all():
+    parts = fixed(a=0.01, b=0.02, c=0.03, d=0.04)
+    assert rn.or_gate(*parts[:3]).working().steps[2].endswith("= 0.03 + 0.02 + 0.01 = 0.06")
+    assert rn.or_gate(*parts).working().steps[2].endswith(r"0.04 + 0.03 + 0.02 + \cdots = 0.1")
+
+
+def test_paths_as_a_matrix_and_by_size():
+    a, b, c, d = fixed(a=0.1, b=0.1, c=0, d=0.1)
+    system = rn.from_paths([[a, b, c], [c, d]])
+    assert system.shortest_paths(1) == [{"c", "d"}]
+    assert system.incidence_matrix().to_dict("index") == {
+        1: {"a": 0, "b": 0, "c": 1, "d": 1},
+        2: {"a": 1, "b": 1, "c": 1, "d": 0},
+    }
+    likeliest = system.likeliest_cut_sets(2)
+    assert likeliest["cut_set"].tolist() == [{"a", "d"}, {"b", "d"}]
+
+
+def test_importance_puts_the_most_critical_first():
+    a, b, c = fixed(a=0.1, b=0.3, c=0.2)
+    assert rn.series(a, b, c).importance().index.tolist() == ["b", "c", "a"]
+
+
+@given(trees(["or", "and", "vote", "xor", "nor"]))
+def test_any_gate_with_some_inputs_settled(tree):
+    system, fails = build(tree)
+    out, perfect = set(system.components) & set("ad"), set(system.components) & set("be")
+    expected = sum(p for state, p in table(system).items() if fails((state | out) - perfect))
+    assert system.given(out, perfect).unavailability() == approx(expected)
+
+
+def test_common_cause_splits_a_weibull_hazard():
+    parts = [rn.Component(n, weibull_scale_hours=100, weibull_shape=2) for n in "ab"]
+    first, second = rn.common_cause(parts, beta=0.2)
+    assert first.reliability(100) == approx(math.exp(-1))
+    assert rn.series(first, second).reliability(100) == approx(math.exp(-0.8 - 0.8 - 0.2))
+
+
+def test_a_system_from_text_and_a_table():
+    rows = pd.DataFrame({"name": ["a", "b"], "failure_probability": [0.1, 0.2]})
+    assert rn.from_expression("parallel(a, b)", rows).unavailability() == approx(0.02)
+    assert rn.from_expression("b", rows).cut_sets() == [{"b"}]
+    with pytest.raises(rn.InputError, match="row 2"):
+        rn.from_expression("a", rows.assign(failure_probability=[0.1, None]))
