@@ -149,3 +149,14 @@ def test_the_working_balances_each_state():
     assert up.endswith(r"\frac{0.25 \times 3}{1} = 0.75")
     assert down.endswith(r"\frac{0.75 \times 1}{3} = 0.25")
     assert rn.MarkovChain({("up", "dead"): 1}).working().steps[1].endswith("&= 1")
+
+
+def test_the_working_stops_at_eight_states():
+    ring = rn.MarkovChain({(k, (k + 1) % 10): 1 for k in range(10)})
+    assert len(ring.working().steps) == 8
+
+
+def test_a_transient_of_too_many_steps_is_refused(monkeypatch):
+    monkeypatch.setattr("reliabnb.markov._solve._MOST_STEP_WORK", 1e6)
+    with pytest.raises(rn.TooLargeError, match="earlier time"):
+        rn.MarkovChain({(k, k + 1): 1 for k in range(700)}).transient(500)

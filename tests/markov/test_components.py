@@ -142,3 +142,11 @@ def test_a_warm_spare_waits_until_any_of_its_mains_is_out():
 def test_a_crew_takes_the_first_listed():
     rates = rn.ComponentChain([A, B], crews=1).rates
     assert {pair: rate for pair, rate in rates.items() if pair[0] == "A, B"} == {("A, B", "B"): 0.1}
+
+
+def test_the_limit_on_states_may_be_reached_and_counts_the_weather(monkeypatch):
+    monkeypatch.setattr("reliabnb.markov.components.MAX_STATES", 4)
+    assert len(rn.ComponentChain([A, B]).states) == 4
+    weather = rn.Weather(normal_hours=80, adverse_hours=20, adverse_failure_share=0.6)
+    with pytest.raises(rn.TooLargeError):
+        rn.ComponentChain([A, B], weather=weather)

@@ -15,11 +15,8 @@ from reliabnb.systems._diagrams.ordering import variable_orders
 _OPERATORS = {"and": operator.and_, "or": operator.or_, "xor": operator.xor}
 _MOST_IN_TURN = 64
 _FIRST_ALLOWANCE = 700_000
-_ROUNDS = (
-    (_FIRST_ALLOWANCE, 2),
-    (3_000_000, 2),
-    (2**31, 0),
-)  # nodes allowed, and orders that go on
+# Each round's allowance of nodes, and how many orders go on from it.
+_ROUNDS = ((_FIRST_ALLOWANCE, 2), (3_000_000, 2), (2**31, 0))
 
 
 def build(gates: Mapping[int, Gate], root: int, max_nodes: int) -> Diagram:

@@ -56,8 +56,8 @@ class Diagram:
         value[:2] = np.eye(2)[:, :, None]
         for variable, nodes in self.levels():
             up, down = given[variable]
-            low, high = value.take(self.low[nodes], 0), value.take(self.high[nodes], 0)
-            value[nodes] = up * low + down * high
+            low, high = self.low[nodes], self.high[nodes]
+            value[nodes] = up * value.take(low, 0) + down * value.take(high, 0)
         return value
 
     def conditionals(self, given: Mapping[int, Floats]) -> dict[int, tuple[Floats, float]]:

@@ -30,7 +30,8 @@ class Plan:
         """The plan once each input is known to have failed (True) or to work (False), or is not."""
         known, steps = iter(failed), []
         for step in self.steps:
-            if not step.can_fail or (has_failed := next(known)) is None:
+            has_failed = next(known) if step.can_fail else False
+            if has_failed is None:
                 steps.append(step)
             elif not has_failed:
                 steps.append(step._replace(can_fail=False))
