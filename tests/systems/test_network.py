@@ -159,3 +159,24 @@ def test_a_source_in_a_table_is_named_by_its_row():
     supply = rn.Network.from_table(lines, sources).supply_to("B")
     assert list(supply.components) == ["line", "source 2 at A"]
     assert supply.availability() == approx(0.5 * 0.8)
+
+
+def test_failing_buses_along_a_line_are_in_series():
+    buses = {bus: PARTS[bus] for bus in range(6)}
+    line = rn.Network([(bus, bus + 1, None) for bus in range(5)], [0], buses=buses)
+    assert line.supply_to(5).availability() == approx(math.prod(0.9 - 0.07 * i for i in range(6)))
+
+
+def test_one_failure_rate_is_enough_for_a_frequency():
+    line = rn.Component("line", mttf_hours=900, repair_hours=100)
+    network = rn.Network([("S", "X", line), ("S", "X", PARTS[0])], ["S"])
+    assert network.load_points().loc["X", "failures_per_year"] == approx(8.76 * 0.1)
+
+
+def test_a_branch_that_cannot_matter_is_in_no_minimal_set():
+    feeder, other = PARTS[:2]
+    bypassed = [(1, 3, other), (1, 3, None), (0, 1, feeder)]
+    wrong_way = [(3, 2, feeder), (0, 1, None), (2, 0, None), (3, 2, other, True)]
+    for branches in (bypassed, wrong_way):
+        system = rn.Network(branches, [0]).supply_to(3)
+        assert system.path_sets() == system.cut_sets() == [{feeder.name}]

@@ -301,3 +301,39 @@ def test_a_system_from_text_and_a_table():
     assert rn.from_expression("b", rows).cut_sets() == [{"b"}]
     with pytest.raises(rn.InputError, match="row 2"):
         rn.from_expression("a", rows.assign(failure_probability=[0.1, None]))
+
+
+def test_one_not_gate_anywhere_ends_coherence():
+    a, b, c = PARTS[:3]
+    assert rn.or_gate(a, rn.and_gate(b, c)).is_coherent
+    assert not rn.or_gate(a, rn.and_gate(b, rn.not_gate(c))).is_coherent
+
+
+def test_a_system_failed_from_the_start_has_no_life():
+    assert rn.series(*fixed(a=1)).mttf_hours() == 0
+
+
+def test_independent_parts_are_solved_apart():
+    system = rn.or_gate(rn.vote_gate(2, *PARTS[:3]), rn.vote_gate(2, *PARTS[3:6]))
+    assert [len(diagram.variables) for diagram in system._solver.diagrams.values()] == [3, 3, 2]
+
+
+def test_the_node_budget_is_for_all_the_parts_together():
+    parts = [rn.Component(i, failure_probability=0.1) for i in range(20)]
+    system = rn.or_gate(*map(rn.and_gate, parts[::2], parts[1::2]))
+    # A node for each of 20 components, and one for each of 10 pairs.
+    assert system.with_max_nodes(30).availability() == approx(0.99**10)
+    with pytest.raises(rn.TooLargeError):
+        system.with_max_nodes(29).availability()
+
+
+def test_a_diagram_that_outgrows_its_first_allowance_gets_another(monkeypatch):
+    monkeypatch.setattr("reliabnb.systems._diagrams.build._ROUNDS", ((10, 2), (2**31, 0)))
+    system = rn.vote_gate(20, *(rn.Component(i, failure_probability=0.5) for i in range(40)))
+    assert system.unavailability() == approx(stats.binom.sf(19, 40, 0.5))
+
+
+def test_the_shortest_path_wherever_it_is_listed():
+    a, b, c = PARTS[:3]
+    assert rn.parallel(rn.series(a, b), c).shortest_paths(1) == [{"c"}]
+    assert rn.parallel(c, rn.series(a, b)).shortest_paths(1) == [{"c"}]

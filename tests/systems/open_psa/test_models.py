@@ -520,3 +520,13 @@ def test_too_many_elements_are_refused_in_little_memory():
 def test_bytes_are_counted_over_all_files():
     with pytest.raises(rn.TooLargeError, match=r"^file 2: .* 50 MB"):
         rn.read_open_psa([file(" " * 26_000_000)] * 2)
+
+
+def test_only_paths_that_are_kept_count_towards_their_limit(monkeypatch):
+    monkeypatch.setattr("reliabnb.systems.open_psa.names._MOST_PATH_CHARACTERS", 5)
+    text = """<opsa-mef><define-fault-tree name="Supply">
+        <define-gate name="Top" role="{}"><basic-event name="a"/></define-gate>
+    </define-fault-tree></opsa-mef>"""
+    assert rn.read_open_psa(text.format("public").encode()).cut_sets() == [{"a"}]
+    with pytest.raises(rn.TooLargeError, match="dotted names"):
+        rn.read_open_psa(text.format("private").encode())
