@@ -8,6 +8,7 @@ from pytest import approx
 from scipy import linalg, stats
 
 import reliabnb as rn
+from reliabnb.markov import _solve
 
 TWO = rn.MarkovChain({("up", "down"): 0.001, ("down", "up"): 0.1})
 
@@ -157,6 +158,6 @@ def test_the_working_stops_at_eight_states():
 
 
 def test_a_transient_of_too_many_steps_is_refused(monkeypatch):
-    monkeypatch.setattr("reliabnb.markov._solve._MOST_STEP_WORK", 1e6)
+    monkeypatch.setattr(_solve, "_MOST_STEP_WORK", 1e6)
     with pytest.raises(rn.TooLargeError, match="earlier time"):
         rn.MarkovChain({(k, k + 1): 1 for k in range(700)}).transient(500)

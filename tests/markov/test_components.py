@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import reliabnb as rn
-from reliabnb.markov import _solve
+from reliabnb.markov import _solve, components
 
 A, B = (rn.Component(name, failures_per_hour=0.01, repair_hours=10) for name in "AB")
 
@@ -145,7 +145,7 @@ def test_a_crew_takes_the_first_listed():
 
 
 def test_the_limit_on_states_may_be_reached_and_counts_the_weather(monkeypatch):
-    monkeypatch.setattr("reliabnb.markov.components.MAX_STATES", 4)
+    monkeypatch.setattr(components, "MAX_STATES", 4)
     assert len(rn.ComponentChain([A, B]).states) == 4
     weather = rn.Weather(normal_hours=80, adverse_hours=20, adverse_failure_share=0.6)
     with pytest.raises(rn.TooLargeError):

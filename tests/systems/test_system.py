@@ -12,6 +12,7 @@ from pytest import approx
 from scipy import stats
 
 import reliabnb as rn
+from reliabnb.systems._diagrams import build as diagram_build
 
 PARTS = [
     rn.Component(n, failures_per_year=30 + 17 * i, repair_hours=90 - 11 * i)
@@ -328,7 +329,7 @@ def test_the_node_budget_is_for_all_the_parts_together():
 
 
 def test_a_diagram_that_outgrows_its_first_allowance_gets_another(monkeypatch):
-    monkeypatch.setattr("reliabnb.systems._diagrams.build._ROUNDS", ((10, 2), (2**31, 0)))
+    monkeypatch.setattr(diagram_build, "_ROUNDS", ((10, 2), (2**31, 0)))
     system = rn.vote_gate(20, *(rn.Component(i, failure_probability=0.5) for i in range(40)))
     assert system.unavailability() == approx(stats.binom.sf(19, 40, 0.5))
 

@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import reliabnb as rn
+from reliabnb.systems.open_psa import names as psa_names
 from reliabnb.systems.open_psa import reader
 from tests.systems.test_system import build, table, trees
 
@@ -523,7 +524,7 @@ def test_bytes_are_counted_over_all_files():
 
 
 def test_only_paths_that_are_kept_count_towards_their_limit(monkeypatch):
-    monkeypatch.setattr("reliabnb.systems.open_psa.names._MOST_PATH_CHARACTERS", 5)
+    monkeypatch.setattr(psa_names, "_MOST_PATH_CHARACTERS", 5)
     text = """<opsa-mef><define-fault-tree name="Supply">
         <define-gate name="Top" role="{}"><basic-event name="a"/></define-gate>
     </define-fault-tree></opsa-mef>"""
