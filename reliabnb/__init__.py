@@ -42,6 +42,10 @@ from reliabnb.records.log import OutageLog
 from reliabnb.records.outages import read_outages
 from reliabnb.records.tables import read_table
 from reliabnb.running.record import record
+from reliabnb.summaries.adequacy import summarise_adequacy
+from reliabnb.summaries.network import summarise_network
+from reliabnb.summaries.outages import summarise_outages
+from reliabnb.summaries.summary import Summary
 from reliabnb.systems.blocks import (
     and_gate,
     from_paths,
@@ -90,6 +94,7 @@ __all__ = [
     "RadialIndices",
     "SimulatedLossOfLoad",
     "StraightLoadCurve",
+    "Summary",
     "System",
     "TooLargeError",
     "UnitIndices",
@@ -135,6 +140,9 @@ __all__ = [
     "series",
     "show",
     "simulate_loss_of_load",
+    "summarise_adequacy",
+    "summarise_network",
+    "summarise_outages",
     "unit_indices",
     "vote_gate",
     "write_open_psa",

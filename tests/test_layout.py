@@ -19,7 +19,7 @@ LAYERS = [
     ["display"],
     ["records", "component"],
     ENGINES,
-    ["cases", "plots"],
+    ["cases", "plots", "summaries"],
     ["widgets", "running"],
     ["teaching"],
     ["cli"],

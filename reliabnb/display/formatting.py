@@ -34,6 +34,31 @@ def number(value: float, digits: int = 6) -> str:
     return text
 
 
+def deserved(value: float, digits: int) -> str:
+    """Only `digits` figures: even of a large number, and near 1, of the distance from 1.
+
+    >>> deserved(41301.11, 3), deserved(4.04905, 2), deserved(0.9998274, 3)
+    ('41,300', '4', '0.999827')
+    """
+    if 0.99 < value < 1:
+        digits -= math.ceil(math.log10(1 - value))
+    rounded = float(f"{value:.{min(digits, 15)}g}")
+    if 1000 <= abs(rounded) < 1e13 and rounded.is_integer():
+        return f"{rounded:,.0f}"
+    if 1e-5 <= abs(rounded) < 1000:
+        return np.format_float_positional(rounded, trim="-")
+    return number(rounded, digits)
+
+
+def limit_digits(count: float) -> int:
+    """The figures that a confidence limit from `count` events deserves. Its estimate has one more."""
+    if count < 100:
+        return 2
+    if count < 10_000:
+        return 3
+    return 4
+
+
 def cell(value: Any, digits: int = 6) -> str:
     """Any table cell as text."""
     if isinstance(value, bool | np.bool_):

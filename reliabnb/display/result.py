@@ -19,6 +19,10 @@ class Result:
         """The sample size, and the reason for anything undefined or left out."""
         return ()
 
+    def _digits(self, name: str) -> int | None:
+        """The figures that an estimate deserves; None for a value that is exact."""
+        return None
+
     def _present(self) -> list[tuple[str, str, str, Any]]:
         rows = [(*row, getattr(self, row[0])) for row in self._rows]
         return [row for row in rows if row[-1] is not None]
@@ -41,7 +45,10 @@ class Result:
         return pd.Series({name: float(value) for name, _, _, value in self._present()}, dtype=float)
 
     def _shown(self) -> Shown:
-        rows = [[label, _figure(value), unit] for _, label, unit, value in self._present()]
+        rows = [
+            [label, _figure(value, self._digits(name)), unit]
+            for name, label, unit, value in self._present()
+        ]
         return grid(["", "", ""], rows, [True, False, True], self._title, list(self._footnotes()))
 
     def __repr__(self) -> str:
@@ -51,7 +58,9 @@ class Result:
         return self._shown().html
 
 
-def _figure(value: Any) -> str:
+def _figure(value: Any, digits: int | None) -> str:
+    if digits and isinstance(value, float):
+        return formatting.deserved(value, digits)
     if type(value) is float:  # here NaN is "undefined", not a missing cell
         return formatting.number(value)
     return formatting.cell(value)

@@ -8,6 +8,19 @@ import pandas as pd
 
 from reliabnb._common.notes import Note
 from reliabnb.display import formatting
+from reliabnb.display.headings import heading
+
+# Estimates from a count of outages, which is in the column "outages" or "count" of the same row.
+_LIMITS = ("failures_per_year_low", "failures_per_year_high", "low_per_hour", "high_per_hour")
+_ESTIMATES = (
+    "failures_per_year",
+    "frequency_per_year",
+    "rate_per_hour",
+    "mttf_hours",
+    "mttr_hours",
+    "mtbf_hours",
+)
+_NEAR_ONE = ("availability", "asai", "eir")
 
 
 @dataclass(frozen=True, repr=False)
@@ -34,14 +47,15 @@ def show(
 ) -> Shown:
     """A table for a notebook, in which no number is rounded to zero and text stays text.
 
-    An unnamed integer index is left out, and `table.attrs["notes"]` is printed underneath.
+    The package's own columns get headings with units: `saidi_hours` is shown as "SAIDI (h)". An
+    unnamed integer index is left out, and `table.attrs["notes"]` is printed underneath.
 
     Parameters
     ----------
     table : DataFrame or Series
         What to show.
     digits : int
-        Significant figures.
+        The most significant figures. A rate or a limit from few outages gets fewer.
     caption : str
         A title above the table.
     max_rows : int or None
@@ -71,7 +85,7 @@ def show(
     headers = [_heading(label) for label in frame]
     columns = [frame.iloc[:, i].tolist() for i in range(len(headers))]
     left = [any(isinstance(v, str | frozenset) for v in column) for column in columns]
-    rows = [[formatting.cell(value, digits) for value in row] for row in zip(*columns, strict=True)]
+    rows = [_cells(list(frame), row, digits) for row in zip(*columns, strict=True)]
     return grid(headers, rows, left, caption, notes)
 
 
@@ -95,8 +109,31 @@ def grid(
 
 def _heading(label: Any) -> str:
     if isinstance(label, tuple):
-        return " ".join(map(str, label)).strip()
-    return str(label)
+        return " ".join(heading(str(part)) for part in label).strip()
+    return heading(str(label))
+
+
+def _cells(names: list[Any], row: tuple[Any, ...], digits: int) -> list[str]:
+    """Each value as text. One that rests on few events gets fewer figures."""
+    values = dict(zip(names, row, strict=True))
+    count = values.get("outages")
+    if values.keys() & set(_LIMITS):
+        count = values.get("outages", values.get("count", 0))
+    cells = []
+    for name, value in zip(names, row, strict=True):
+        if type(value) is not float or pd.isna(value):
+            cells.append(formatting.cell(value, digits))
+        elif name in _LIMITS and isinstance(count, int | float):
+            cells.append(formatting.deserved(value, min(digits, formatting.limit_digits(count))))
+        elif name in _ESTIMATES and isinstance(count, int | float):
+            cells.append(
+                formatting.deserved(value, min(digits, formatting.limit_digits(count) + 1))
+            )
+        elif name in _NEAR_ONE and 0.99 < value < 1:
+            cells.append(formatting.deserved(value, max(2, digits - 2)))
+        else:
+            cells.append(formatting.cell(value, digits))
+    return cells
 
 
 def _text_lines(headers: list[str], rows: list[list[str]], left: list[bool]) -> Iterator[str]:

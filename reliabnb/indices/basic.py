@@ -16,6 +16,7 @@ import pandas as pd
 from reliabnb._common import checks
 from reliabnb._common.checks import HOURS_PER_YEAR, ratio
 from reliabnb._common.types import TableSource
+from reliabnb.display.formatting import limit_digits
 from reliabnb.display.result import Result
 from reliabnb.display.working import Working, step
 from reliabnb.errors import InputError
@@ -92,6 +93,13 @@ class BasicIndices(Result):
     def failures_per_hour(self) -> float:
         """The failure rate for each hour in service."""
         return self.failures_per_year / HOURS_PER_YEAR
+
+    def _digits(self, name: str) -> int | None:
+        if name == "outage_hours":
+            return None
+        if name.endswith(("_low", "_high")):
+            return limit_digits(self.outages)
+        return limit_digits(self.outages) + 1
 
     def _footnotes(self) -> Iterable[str]:
         yield (

@@ -86,6 +86,9 @@ class ConstantRateTest(Result):
             findings.append("Outages come in clusters.")
         return " ".join(findings) or "There is no evidence against a constant rate."
 
+    def _digits(self, name: str) -> int | None:
+        return 2
+
     def _footnotes(self) -> Iterable[str]:
         yield self.verdict
         yield from self.notes

@@ -125,6 +125,9 @@ class CustomerIndices(Result):
             return None
         return ratio(self.customer_hours, self.customers_interrupted)
 
+    def _digits(self, name: str) -> int | None:
+        return 4
+
     def _footnotes(self) -> Iterable[str]:
         yield f"Customers served: {self.customers_served:,.0f}. Period: {self.period_hours:,.0f} hours."
         if not self.customer_interruptions:

@@ -78,6 +78,9 @@ class EnergyIndices(Result):
             return None
         return ratio(self.ecost, self.eens_kwh)
 
+    def _digits(self, name: str) -> int | None:
+        return 4
+
     def _footnotes(self) -> Iterable[str]:
         yield from self.notes
         if self.aens_kwh is None:
@@ -206,7 +209,7 @@ def energy_indices(
     (15.0, 7500.0)
     """
     if isinstance(log, OutageLog) and selection.summary(log, by, period_hours) is None:
-        table, notes = _from_log(log, include_planned)
+        table, notes = by_row(log, include_planned)
         listed = log.assets.get("customers")
         if customers_served is None and by is None and listed is not None and listed.notna().all():
             customers_served = listed.sum()
@@ -232,7 +235,8 @@ def energy_indices(
     return _totals.grouped(table, by, pooled, notes)
 
 
-def _from_log(log: OutageLog, include_planned: bool) -> tuple[pd.DataFrame, tuple[str, ...]]:
+def by_row(log: OutageLog, include_planned: bool) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    """The rows whose `energy_mwh` is known, and the notes."""
     chosen = selection.select(log, "The energy indices")
     chosen.only_outages(include_planned)
     chosen.only_begun_in_period()

@@ -85,6 +85,9 @@ class UnitIndices(Result):
         ("derated_factor", "Derated factor", ""),
     )
 
+    def _digits(self, name: str) -> int | None:
+        return 4
+
     def _footnotes(self) -> Iterable[str]:
         yield f"From {self.period_hours:,.0f} hours observed."
         if not self.service_hours + self.forced_hours:

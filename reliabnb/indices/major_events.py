@@ -67,6 +67,9 @@ class MajorEventDays(Result):
         """The number of major event days."""
         return len(self.days)
 
+    def _digits(self, name: str) -> int | None:
+        return 4
+
     def _footnotes(self) -> Iterable[str]:
         yield (
             f"The threshold rests on {self.days_fitted:,} days with interruptions; the standard "

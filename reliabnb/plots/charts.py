@@ -1,6 +1,7 @@
 """General charts of a Series or a DataFrame."""
 
 import math
+import textwrap
 from itertools import cycle
 
 import numpy as np
@@ -10,11 +11,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import FuncFormatter
 
+from reliabnb._common import checks
 from reliabnb.display.formatting import cell, number
 from reliabnb.errors import InputError
 from reliabnb.plots.style import BLUE, COLOURS, DASHES, GREY, INK, RED, axes, finish, legend, plain
-
-MOST_BARS = 30
 
 
 def bars(
@@ -26,9 +26,10 @@ def bars(
     high: pd.Series | None = None,
     highlight: tuple[object, ...] = (),
     log: bool = False,
+    most: int = 30,
     ax: Axes | None = None,
 ) -> Axes:
-    """A labelled bar for each of the first 30 values, with whiskers from `low` to `high`.
+    """A labelled bar for each of the first values, with whiskers from `low` to `high`.
 
     Parameters
     ----------
@@ -44,6 +45,8 @@ def bars(
         The labels of the bars to draw in red.
     log : bool, default False
         Whether the value axis is logarithmic.
+    most : int, default 30
+        The most bars to draw; the title then says how many there are.
     ax : Axes, optional
         Where to draw; by default a new figure.
 
@@ -58,9 +61,13 @@ def bars(
     >>> rn.plots.bars(hours, "Time out", "Hours", highlight=("Farms",)).get_label()
     'Bar chart. Time out, Hours. Highest is Farms at 40; lowest is Town at 6.'
     """
-    if len(values) > MOST_BARS:
-        title, values = f"{title} (first {MOST_BARS} of {len(values):,})", values.head(MOST_BARS)
-    ax = axes(ax, (7.5, 1.2 + 0.27 * len(values)))
+    if len(values) > checks.whole(most, "most", 1):
+        title, values = f"{title} (first {most} of {len(values):,})", values.head(most)
+    labels = [plain(cell(name), 32) for name in values.index]
+    if ax is None:  # a figure of its own can make room
+        labels = [_wrapped(cell(name)) for name in values.index]
+    lines = max((label.count("\n") + 1 for label in labels), default=1)
+    ax = axes(ax, (7.5, 1.2 + (0.12 + 0.15 * lines) * len(values)))
     places, lengths = np.arange(len(values)), _finite(values)
     ax.set_xscale(_scale(log))
     drawn = ax.barh(places, lengths, 0.7, color=BLUE)
@@ -80,7 +87,7 @@ def bars(
             va="center",
             fontsize=8,
         )
-    ax.set_yticks(places, [plain(cell(name), 32) for name in values.index])
+    ax.set_yticks(places, labels)
     ax.set_ylim(max(1, len(values)) - 0.4, -0.6)
     ax.margins(x=0.13)
     ax.xaxis.set_major_formatter(FuncFormatter(lambda x, _: number(x, 4)))
@@ -193,6 +200,13 @@ def curves(
     if len(handles) > 1:
         legend(ax, handles, labels, loc="best")
     return finish(ax, title, f"Line chart. {title}: {y} against {x}; {_moves(frame)}.", x, y)
+
+
+def _wrapped(name: str) -> str:
+    """Up to three lines. Long names often differ only at the end, so the middle is what goes."""
+    if len(name) > 100:
+        name = f"{name[:30]}…{name[-65:]}"
+    return plain(textwrap.fill(name, 40), 120)
 
 
 def _scale(log: bool) -> str:

@@ -1,12 +1,18 @@
 """What every picture shares: colours, axes, inert labels and a description for screen readers."""
 
+import io
 import math
-from collections.abc import Sequence
+import unicodedata
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
+from matplotlib import font_manager, rc_context
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
@@ -15,6 +21,7 @@ INK, GREY, PALE = "#222222", "#777777", "#E4E4E4"
 COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK)
 TINT = "#E3F1FA"  # a pale blue to write on
 DASHES = ("-", "--", "-.", ":")
+_NO_METADATA = dict.fromkeys(["Creator", "Date", "Format", "Type"])
 
 
 class Picture(Figure):
@@ -22,6 +29,39 @@ class Picture(Figure):
 
     def __repr__(self) -> str:
         return "Picture: " + " ".join(str(ax.get_label()) for ax in self.axes if ax.get_label())
+
+    def draw(self, renderer: Any) -> None:
+        with without_font_warnings():
+            super().draw(renderer)
+
+    def get_tightbbox(self, *arguments: Any, **options: Any) -> Any:
+        with without_font_warnings():
+            return super().get_tightbbox(*arguments, **options)
+
+    def _repr_svg_(self) -> str | None:
+        """Only if a label is in a script that the font lacks: the reader's browser then sets it."""
+        known = font_manager.get_font(font_manager.findfont("sans")).get_charmap()
+        letters = {c for text in self.findobj(Text) for c in text.get_text() if not c.isspace()}
+        if all(
+            ord(c) in known and unicodedata.bidirectional(c) not in ("R", "AL") for c in letters
+        ):
+            return None
+        svg = io.StringIO()
+        with (
+            rc_context({"svg.fonttype": "none", "svg.hashsalt": "reliabnb"}),
+            without_font_warnings(),
+        ):
+            self.savefig(
+                svg, format="svg", bbox_inches="tight", pad_inches=0.3, metadata=_NO_METADATA
+            )
+        return svg.getvalue()
+
+
+@contextmanager
+def without_font_warnings() -> Iterator[None]:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        yield
 
 
 def axes(ax: Axes | None, size: tuple[float, float] = (7.5, 3.8)) -> Axes:

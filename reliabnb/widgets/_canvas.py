@@ -16,7 +16,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.transforms import Bbox
 from PIL import Image
 
-from reliabnb.plots.style import Picture
+from reliabnb.plots.style import Picture, without_font_warnings
 
 
 class Canvas:
@@ -33,8 +33,9 @@ class Canvas:
 
     def render(self, draw: Callable[[Axes], object]) -> bytes:
         self._wipe()
-        draw(self.ax)
-        self._paint()
+        with without_font_warnings():
+            draw(self.ax)
+            self._paint()
         png = io.BytesIO()
         pixels = Image.frombuffer("RGBA", self._agg.get_width_height(), self._agg.buffer_rgba())
         pixels.convert("RGB").save(png, "png", compress_type=zlib.Z_RLE)

@@ -1,0 +1,1 @@
+"""The first page of a study: headline figures, findings, and whether the data can be trusted."""
