@@ -1,5 +1,7 @@
 """Ajaokuta 132/33 kV substation, July 2022 to June 2023 (Adeyemi and others, 2024)."""
 
+import math
+
 import pandas as pd
 
 from reliabnb._common.checks import HOURS_PER_YEAR
@@ -281,8 +283,8 @@ def comparison() -> pd.DataFrame:
                 missing="That is the value at one hour; these rates cannot give it for a year, or ten.",
             ),
             "eens": Recomputed(energy.eens_kwh, durations, rounding=2e-5),
-            "ecost": Recomputed(energy.ecost, durations, rounding=2e-5),
-            "iear": Recomputed(energy.iear_per_kwh),
+            "ecost": Recomputed(energy.ecost or math.nan, durations, rounding=2e-5),
+            "iear": Recomputed(energy.iear_per_kwh or math.nan),
             "saidi_paper": Recomputed(hours / feeders()["customers"].sum()),
             "saidi": Recomputed(people.saidi_hours, unweighted),
             "saifi": Recomputed(people.saifi, unweighted),

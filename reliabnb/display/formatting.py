@@ -40,7 +40,7 @@ def deserved(value: float, digits: int) -> str:
     >>> deserved(41301.11, 3), deserved(4.04905, 2), deserved(0.9998274, 3)
     ('41,300', '4', '0.999827')
     """
-    if 0.99 < value < 1:
+    if 0.9 < value < 1:
         digits -= math.ceil(math.log10(1 - value))
     rounded = float(f"{value:.{min(digits, 15)}g}")
     if 1000 <= abs(rounded) < 1e13 and rounded.is_integer():

@@ -40,6 +40,7 @@ _PLAIN = (
 _WORDS = {
     "cost_per_kwh": "Cost of a kWh",
     "customer_hours": "Customer-hours",
+    "failures_per_year": "Failures a year",
     "failures_per_year_high": "… at most",
     "failures_per_year_low": "… at least",
     "firm_mw_added": "Firm capacity added (MW)",
@@ -52,6 +53,7 @@ _WORDS = {
     "outage_hours": "Time out (h)",
     "outage_hours_per_year": "Time out (h a year)",
     "planned_hours": "Planned out (h)",
+    "repair_hours": "Repair time (h)",
     "service_hours": "In service (h)",
     "switch_hours": "Switching (h)",
     "trend_p": "Trend p-value",

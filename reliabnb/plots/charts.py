@@ -90,6 +90,8 @@ def bars(
     ax.set_yticks(places, labels)
     ax.set_ylim(max(1, len(values)) - 0.4, -0.6)
     ax.margins(x=0.13)
+    if not log and np.nanmax(ends, initial=0) >= 10_000:  # long numbers need room
+        ax.locator_params(axis="x", nbins=4)
     ax.xaxis.set_major_formatter(FuncFormatter(lambda x, _: number(x, 4)))
     return finish(ax, title, f"Bar chart. {title}, {unit}. {_extremes(values)}", unit, "")
 

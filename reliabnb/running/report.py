@@ -33,7 +33,8 @@ nav ul { columns: 2; } li, small { overflow-wrap: anywhere; }
   body { font-size: 10.5pt; line-height: 1.4; max-width: none; margin: 0; padding: 0; }
   table { font-size: 8.5pt; } td, th { padding: .15em .5em; } pre { white-space: pre-wrap; }
   .output, pre { overflow: visible; } img { max-height: 11cm; } a { color: inherit; }
-  tr, img, math, li { break-inside: avoid; } h2, h3, p:has(+ table) { break-after: avoid; }
+  table, tr, img, math, li { break-inside: avoid; }
+  h2, h2 + p, h3, p:has(+ table) { break-after: avoid; }
 }
 """
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"

@@ -2,6 +2,7 @@
 
 import calendar
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -62,7 +63,7 @@ def summarise_adequacy(
     allowed = checks.positive(criterion_hours, "criterion_hours")
     units, load = read_table(units, "units"), read_table(load, "load")
     risk_of = partial(loss_of_load, load_uncertainty=load_uncertainty, step_mw=step_mw)
-    model = {
+    model: dict[str, Any] = {
         "lole_hours_per_year": allowed,
         "load_uncertainty": load_uncertainty,
         "step_mw": step_mw,
@@ -82,7 +83,7 @@ def summarise_adequacy(
         figure("Loss of load (LOLE)", "h a year", "lole_hours"),
         figure("… on the daily peaks", "days a year", "lole_days"),
         figure("Energy not supplied (EENS)", "MWh a year", "eens_mwh"),
-        Figure("Firm capacity installed", firm, "MW"),
+        Figure("Capacity installed", firm, "MW"),
         Figure("Peak load", peak, "MW"),
         Figure("Firm capacity to add", needed, "MW"),
     ]
@@ -90,12 +91,12 @@ def summarise_adequacy(
     findings = [_criterion(risk, allowed, needed)]
     if risk.lole_hours > 0:
         findings += _when(timelines)
-        without = _largest_unit(units)
-        findings += [
-            f"If the largest unit, {label}, never failed, {percent(share)} of the risk would go."
-            for label, perfect in without
-            if (share := 1 - risk_of(perfect, load).lole_hours / risk.lole_hours) > 0
-        ]
+        for label, mended in _largest_unit(units):
+            share = 1 - risk_of(mended, load).lole_hours / risk.lole_hours
+            if share > 1e-9:
+                findings.append(
+                    f"If the largest unit, {label}, never failed, {percent(share)} of the risk would go."
+                )
     if peak > 0:
         findings.append(_growth(peak, peak_load_capability(units, load, **model)))
 
@@ -165,9 +166,8 @@ def _when(timelines: dict[str, pd.Series]) -> list[str]:
         when = f"week {order.index[0]} of the series"
         if season.index.name == "Month":
             when = calendar.month_name[list(calendar.month_abbr).index(order.index[0])]
-        findings.append(
-            f"The riskiest time is {when}, with {percent(order.iloc[0] / order.sum())} of the LOLE."
-        )
+        share = percent(order.iloc[0] / order.sum())
+        findings.append(f"The riskiest time is {when}, with {share} of the LOLE.")
     if len(day) == 24:
         shares = sum(np.roll(day.to_numpy(), -k) for k in range(_PEAK_HOURS)) / day.sum()
         first = int(np.argmax(np.round(shares, 9)))
@@ -226,7 +226,7 @@ def _warnings(units: pd.DataFrame, load: pd.DataFrame, risk: LossOfLoad, firm: f
     net_peak = (load["load_mw"] - load.get("renewable_mw", 0)).max()
     if not firm / 10 <= net_peak <= firm:
         warnings.append(
-            f"The peak load, net of any renewables, is {deserved(net_peak, 4)} MW, and the firm "
+            f"The peak load, net of any renewables, is {deserved(net_peak, 4)} MW, and the "
             f"capacity {deserved(firm, 4)} MW. Check that both are in MW, and of the same system."
         )
     return warnings

@@ -8,7 +8,7 @@ from reliabnb.display.formatting import deserved
 from reliabnb.summaries import chance
 from reliabnb.summaries.wording import counted, date, leaders, length, percent, quoted
 
-_NO_NAME = ("(unnamed)", "(not given)")
+_NO_NAME = ("(unnamed)", "(not given)", "unknown", "other", "others", "n/a")
 _FEWEST_FOR_A_TREND = 8
 _LEVEL = 0.05
 
@@ -17,28 +17,29 @@ def worst(ranking: pd.Series, what: str, measure: str, rows: pd.DataFrame | None
     """Who leads a ranking of assets or of causes. `rows` has each outage's `size` and `day`."""
     first = leaders(ranking)
     share = percent(ranking.iloc[0] / ranking.sum())
-    if len(ranking) == 1 and first[0] in _NO_NAME:
+    nameless = str(first[0]).casefold() in _NO_NAME
+    if len(ranking) == 1 and nameless:
         return f"No outage that lost any time names its {what}."
     if len(ranking) == 1:
         return f"One {what}, {quoted(first)}, accounts for all the {measure}."
     if len(first) > 1:
         return f"No one {what} is worst: {quoted(first)} each have {share} of the {measure}."
-    if first[0] in _NO_NAME:
+    if nameless:
         return (
-            f"Outages that name no {what} have the largest share of the {measure}, {share}; "
-            f"next is {quoted(ranking.index[1:2])}, with {percent(ranking.iloc[1] / ranking.sum())}."
+            f"The largest share of the {measure}, {share}, has no stated {what}. Next is "
+            f"{quoted(ranking.index[1:2])}, with {percent(ranking.iloc[1] / ranking.sum())}."
         )
     sentence = f"The worst {what} is {quoted(first)}, with {share} of the {measure}"
     if rows is not None:
         own = rows[rows[what] == first[0]].groupby("day")["size"].sum()
         if own.max() > ranking.iloc[0] / 2:
-            sentence += f", mostly from what began on {date(own.idxmax())}"
+            sentence += f", mostly from {date(own.idxmax())}"
     return f"{sentence}."
 
 
-def direction(counts: pd.Series, hours: Floats, step: str) -> str:
+def direction(counts: pd.Series, hours: Floats) -> str:
     """Whether the chart of outages by month, or by day, rises or falls."""
-    values = counts.to_numpy(float)
+    values, step = counts.to_numpy(float), str(counts.index.name).lower()
     if values.sum() < _FEWEST_FOR_A_TREND:
         return f"With {counted(values.sum(), 'outage')}, there are too few to show a trend."
     if len(values) < 4:
@@ -54,8 +55,7 @@ def direction(counts: pd.Series, hours: Floats, step: str) -> str:
     early, late = change(len(values) // 2)
     first_quarter, last_quarter = change(len(values) // 4)
     halves = (
-        f"{deserved(early, 2)} a {step} in the first half of the period, and {deserved(late, 2)} "
-        "in the second"
+        f"{deserved(early, 2)} a {step} in the first half, and {deserved(late, 2)} in the second"
     )
     agree = np.sign(slope) == np.sign(late - early) == np.sign(last_quarter - first_quarter)
     if p >= _LEVEL or not agree:
@@ -67,6 +67,15 @@ def direction(counts: pd.Series, hours: Floats, step: str) -> str:
     if hours.sum() < 2 * 8760:
         return f"{sentence} In under two years, that may be the seasons."
     return f"{sentence} The most, {values.max():,.0f}, began in {counts.idxmax()}."
+
+
+def direction_where_logged(counts: pd.Series, hours: Floats) -> str:
+    """For a log that may not cover its whole period: without the empty steps at either end."""
+    first, last = np.flatnonzero(counts)[[0, -1]]
+    sentence = direction(counts.iloc[first : last + 1], hours[first : last + 1])
+    return (
+        f"From {counts.index[first]} to {counts.index[last]}: {sentence[0].lower()}{sentence[1:]}"
+    )
 
 
 def worst_day(rows: pd.DataFrame, measure: str, period_days: float) -> list[str]:
@@ -90,6 +99,10 @@ def planned_work(rows: pd.DataFrame, measure: str) -> list[str]:
 def lengths(outages: pd.DataFrame) -> str:
     longest = outages.loc[outages["hours"].idxmax()]
     when = f"{length(longest['hours'])}, from {date(longest['day'])}"
+    if longest["cut_short"]:
+        when = (
+            f"{length(longest['hours'])} within the period, having begun on {date(longest['day'])}"
+        )
     if len(outages) == 1:
         return f"The one outage lasted {when}."
     return (

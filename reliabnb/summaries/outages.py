@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from reliabnb._common.checks import Floats
-from reliabnb._common.notes import KEPT, LEFT_OUT, USED, Note
+from reliabnb._common.notes import KEPT, LEFT_OUT, USED
 from reliabnb.display.formatting import deserved
 from reliabnb.errors import InputError, MissingDataError
 from reliabnb.indices import down_time, energy, interrupted, selection
@@ -18,7 +18,7 @@ from reliabnb.records.cells.rows import NOT_SELECTED
 from reliabnb.records.log import OutageLog
 from reliabnb.summaries import log_figures, log_findings, trust
 from reliabnb.summaries.summary import MOST_FINDINGS, Summary, table_of
-from reliabnb.summaries.wording import counted, date, length, percent, ranked
+from reliabnb.summaries.wording import counted, date, length, ranked
 
 _MOST_DAYS = 93  # in a chart by day; a longer period goes by month
 
@@ -27,7 +27,7 @@ def summarise_outages(log: OutageLog, customers_served: float | None = None) -> 
     """The first page of a report on an outage log.
 
     Assets and causes are ranked by customer-hours if nearly every row's customers are known, and
-    otherwise by time out. docs/methods.md has the ranges and the test for a trend.
+    otherwise by time out. docs/reports.md has the ranges and the test for a trend.
 
     Parameters
     ----------
@@ -45,12 +45,13 @@ def summarise_outages(log: OutageLog, customers_served: float | None = None) -> 
     --------
     >>> rows = {"asset": ["Hill", "Dale"], "start": ["2024-05-13", "2024-05-20"], "hours": [6, 2]}
     >>> rn.summarise_outages(rn.read_outages(rows)).findings[0]
-    'The worst asset is “Hill”, with 75 % of the time out, mostly from what began on 13 May 2024.'
+    'The worst asset is “Hill”, with 75 % of the time out, mostly from 13 May 2024.'
     """
     if not isinstance(log, OutageLog):
         raise InputError(f"A summary needs a log from rn.read_outages, not {type(log).__name__}.")
     basic, days = basic_indices(log), log.period_hours / 24
-    outages, hit = _outages(log), _customers_hit(log)
+    outages, hit, unserved = _outages(log), _customers_hit(log), None
+    used = [_used(log)]
     figures = log_figures.of_assets(basic, outages, days)
     notes = [*log.all_notes, *basic.notes]
     try:
@@ -61,10 +62,12 @@ def summarise_outages(log: OutageLog, customers_served: float | None = None) -> 
         if hit is not None:
             figures += log_figures.of_customers_hit(hit, days)
             notes += hit.attrs["notes"]
+            used.append("SAIFI and SAIDI need the number of customers served.")
     with suppress(MissingDataError):
         lost = energy.energy_indices(log)
         if len(log.events) or lost.eens_mwh:
-            figures += log_figures.of_energy(lost.eens_mwh, _energy_lost(log), days)
+            unserved = _energy_lost(log)
+            figures += log_figures.of_energy(lost.eens_mwh, unserved, days)
             notes += lost.notes
     if "capacity_mw" in log.assets and log.summary is None:
         units = unit_indices(log)
@@ -77,23 +80,31 @@ def summarise_outages(log: OutageLog, customers_served: float | None = None) -> 
     findings = [log_findings.worst(r, what, measure, rows) for what, r in rankings.items()]
     if not basic.outages:
         findings.append(_no_outage(log, basic))
-    elif any(getattr(note, "problem", "") in ("quiet edge", "far from the rest") for note in notes):
-        findings.append("No trend is stated, since the log may not cover the whole period.")
+    elif trust.about(notes, "far from the rest"):
+        findings.append("No trend is stated, since a stray date may have stretched the period.")
+    elif trust.about(notes, "quiet edge"):
+        findings.append(log_findings.direction_where_logged(counts, hours))
     else:
-        findings.append(log_findings.direction(counts, hours, str(counts.index.name).lower()))
+        findings.append(log_findings.direction(counts, hours))
     if rows is not None and outages is not None and rows["size"].sum():
         findings += log_findings.worst_day(rows, measure, days)
         findings += log_findings.planned_work(rows, measure)
         findings.append(log_findings.lengths(outages))
+    if basic.outages > 1 and not trust.about(notes, "quiet edge"):
+        findings.append(f"On average, an outage began every {length(24 * days / basic.outages)}.")
 
-    warnings = _warnings(log, notes, outages)
+    warnings = _warnings(log, notes) + (
+        trust.outsized(outages, "hours", "time out")
+        or trust.outsized(hit, "customer_hours", "customer-hours")
+        or trust.outsized(unserved, "energy_mwh", "energy not supplied")
+    )
     return Summary(
         subject=_subject(log, counts),
         warnings=tuple(warnings),
         figures=table_of(figures),
         range_meaning=log_figures.RANGE_MEANING,
         findings=tuple(findings[:MOST_FINDINGS]),
-        trust=trust.verdict(_used(log), warnings, notes),
+        trust=trust.verdict(" ".join(used), warnings, notes),
         timelines={f"Outages by {str(counts.index.name).lower()}": counts},
         rankings={f"{measure.capitalize()} by {what}": r for what, r in rankings.items()},
         notes=tuple(notes),
@@ -111,6 +122,8 @@ def _outages(log: OutageLog) -> pd.DataFrame | None:
     return rows.assign(
         hours=spells.ends - spells.begins,
         counted=spells.counted.astype(int),
+        cut_short=(events["begins"].to_numpy()[spells.first_rows] < 0)
+        | (spells.ends >= log.period_hours),
         day=interrupted.days_of(rows),
     )
 
@@ -121,7 +134,7 @@ def _customers_hit(log: OutageLog) -> pd.DataFrame | None:
         chosen = interrupted.interruptions(log, include_planned=True)
     except MissingDataError:
         return None
-    wanted = ["asset", "cause", "kind", "start", "customers", "customer_hours"]
+    wanted = ["asset", "cause", "kind", "start", "row", "customers", "customer_hours"]
     rows = chosen.used.filter(wanted)[chosen.used["sustained"]]
     if rows.empty:
         return None
@@ -134,7 +147,7 @@ def _energy_lost(log: OutageLog) -> pd.DataFrame | None:
     if log.summary is not None:
         return None
     rows, _ = energy.by_row(log, include_planned=True)
-    return rows[["energy_mwh"]].assign(day=interrupted.days_of(rows))
+    return rows[["row", "energy_mwh"]].assign(day=interrupted.days_of(rows))
 
 
 def _timeline(log: OutageLog, outages: pd.DataFrame | None) -> tuple[pd.Series, Floats]:
@@ -186,37 +199,37 @@ def _customers_lacking(log: OutageLog, notes: list[str]) -> list[str]:
     return trust.lacking(notes, "customers unknown", len(log.events), consequence)
 
 
-def _warnings(log: OutageLog, notes: list[str], outages: pd.DataFrame | None) -> list[str]:
-    if outages is None:
+def _warnings(log: OutageLog, notes: list[str]) -> list[str]:
+    if log.summary is not None:
         return trust.warnings_on(notes, len(log.summary))
-    unchosen = sum(len(note.rows) for note in log.all_notes if note.problem == NOT_SELECTED)
+    warnings = []
+    if trust.about(notes, "quiet edge"):
+        first, last = log.events["start"].agg(["min", "max"])
+        warnings.append(
+            f"The first outage is on {date(first)} and the last on {date(last)}, so much of the period "
+            "is empty. If the log does not cover that time, failure rates are too low and "
+            "availability too high; the totals hold either way."
+        )
+    unchosen = trust.rows_in(trust.about(notes, NOT_SELECTED), LEFT_OUT)
     row_count = len(log.events) + log.rows_left_out - unchosen
-    warnings = trust.warnings_on(notes, row_count, log.events.set_index("row")["duration_hours"])
+    warnings += trust.warnings_on(notes, row_count, log.events.set_index("row")["duration_hours"])
     warnings += _customers_lacking(log, notes)
     consequence = "do not say what load was lost, so the energy not supplied is too low"
     warnings += trust.lacking(notes, "load unknown", len(log.events), consequence)
-    if any(isinstance(note, Note) and note.problem == "no asset column" for note in notes):
-        if not any(getattr(note, "problem", "") == "many assets" for note in notes):
-            warnings.append(
-                "No column is known to name the asset, so the whole log counts as one asset's."
-            )
-    if len(outages) >= 20 and outages["hours"].max() > outages["hours"].sum() / 2:
-        longest = outages.loc[outages["hours"].idxmax()]
-        warnings.append(
-            f"Row {longest['row']} alone, an outage of {length(longest['hours'])}, is "
-            f"{percent(longest['hours'] / outages['hours'].sum())} of the time out; check its dates."
-        )
+    if trust.about(notes, "no asset column") and not trust.about(notes, "many assets"):
+        warnings.append("No column is known to name the asset, so the whole log counts as one's.")
     return warnings
 
 
 def _subject(log: OutageLog, counts: pd.Series) -> str:
-    period = f"{date(log.period_start)} to {date(log.period_end - pd.Timedelta(seconds=1))}"
-    if log.summary is not None:
+    if log.summary is None:
+        period = f"{date(log.period_start)} to {date(log.period_end - pd.Timedelta(seconds=1))}"
+    else:
         period = f"monthly totals, {counts.index[0]} to {counts.index[-1]}"
     subject = f"{log.name}: {period} ({counted(round(log.period_hours / 24), 'day')})"
     if list(log.assets.index) not in ([], ["(all)"]):
         subject += f", {counted(len(log.assets), 'asset')}"
-    if any(note.problem == NOT_SELECTED for note in log.all_notes):
+    if trust.about(log.all_notes, NOT_SELECTED):
         subject += ", chosen rows only"
     return f"{subject}."
 
@@ -224,8 +237,9 @@ def _subject(log: OutageLog, counts: pd.Series) -> str:
 def _used(log: OutageLog) -> str:
     if log.summary is not None:
         return "Monthly totals cannot be checked outage by outage."
-    used = f"{len(log.events):,} of {counted(len(log.events) + log.rows_left_out, 'row')} were used"
-    kept = [note for note in log.all_notes if note.action == KEPT]
-    if doubtful := trust.rows_in(kept, KEPT):
+    used = f"The results rest on {len(log.events):,} of {counted(len(log.events) + log.rows_left_out, 'row')}"
+    if doubtful := trust.rows_in(log.all_notes, KEPT):
         used += f", {doubtful:,} of them doubtful or incomplete"
+    if trust.about(log.all_notes, "no asset column"):
+        used += ". Assets are not ranked, since no column is known to name them"
     return f"{used}."

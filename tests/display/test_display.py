@@ -62,3 +62,22 @@ def test_rows_left_off_are_counted():
     shown = repr(rn.show(pd.DataFrame({"x": range(300)})))
     assert "199" in shown
     assert "The first 200 of 300 rows." in shown
+
+
+def test_headings_are_for_people_and_the_table_keeps_its_own():
+    table = pd.DataFrame({"saidi_hours": [1.5], "eens_mwh_per_year": [2], "north_line": [3]})
+    assert repr(rn.show(table)).splitlines()[0] == "SAIDI (h)  EENS (MWh a year)  north_line"
+    assert list(table) == ["saidi_hours", "eens_mwh_per_year", "north_line"]
+
+
+@pytest.mark.parametrize(("outages", "rate", "low"), [(8, "8.14", "4.1"), (800, "813.9", "767")])
+def test_an_estimate_gets_the_digits_that_it_deserves(outages, rate, low):
+    totals = {"asset": ["A"], "outages": [outages], "outage_hours": [150]}
+    for shown in (rn.basic_indices(totals), rn.show(rn.basic_indices(totals, by="asset"))):
+        words = repr(shown).split()
+        assert rate in words
+        assert low in words
+
+
+def test_a_figure_near_one_keeps_its_distance_from_one():
+    assert "0.99941" in repr(rn.show(pd.DataFrame({"availability": [0.9994123]}), digits=3))
