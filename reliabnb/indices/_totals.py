@@ -68,8 +68,13 @@ def grouped(
     return as_rows({key: compute(rows) for key, rows in groups}, by, notes)
 
 
-def as_rows(results: Mapping[Any, Result], by: str, notes: Iterable[str]) -> pd.DataFrame:
+def as_rows(
+    results: Mapping[Any, Result], by: str, notes: Iterable[str], kind: type[Result] | None = None
+) -> pd.DataFrame:
+    """With no results, as from a log with no outages, the table has the columns of `kind`."""
     rows = [{name: value for name, _, _, value in result._present()} for result in results.values()]
     table = pd.DataFrame(rows, pd.Index(list(results), name=by))
+    if kind and not rows:
+        table = table.reindex(columns=[name for name, _, _ in kind._rows])
     table.attrs["notes"] = list(notes)
     return table

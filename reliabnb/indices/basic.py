@@ -276,7 +276,7 @@ def _from_log(log: OutageLog, by: str | None, include_planned: bool, confidence:
     notes = (*withheld[:1], *chosen.notes())
     if by is None:
         return replace(results[None], notes=notes)
-    return _totals.as_rows(results, by, notes)
+    return _totals.as_rows(results, by, notes, BasicIndices)
 
 
 def _while_in_service(

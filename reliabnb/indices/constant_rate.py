@@ -136,7 +136,7 @@ def constant_rate_test(log: OutageLog, *, by: str | None = None) -> ConstantRate
     results = {
         name: _test(log, rows, apart) for name, rows in selection.groups(log, events, by).items()
     }
-    return _totals.as_rows(results, by, chosen.notes()).assign(
+    return _totals.as_rows(results, by, chosen.notes(), ConstantRateTest).assign(
         verdict=[result.verdict for result in results.values()]
     )
 

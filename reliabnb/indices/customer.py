@@ -344,4 +344,4 @@ def _from_log(chosen: selection.Selection, served: float, by: str | None, cemi_n
         customers = log.assets["customers"].to_dict()
         basis = ["Each row is over the asset's own customers."]
     results = {key: result(part, customers[key], hours[key]) for key, part in groups.items()}
-    return _totals.as_rows(results, by, [*basis, *chosen.notes()])
+    return _totals.as_rows(results, by, [*basis, *chosen.notes()], CustomerIndices)

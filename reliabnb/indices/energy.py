@@ -231,7 +231,9 @@ def energy_indices(
 
     if isinstance(log, OutageLog) and log.summary is None and by is not None:
         groups = selection.groups(log, table, by)
-        return _totals.as_rows({key: pooled(rows) for key, rows in groups.items()}, by, notes)
+        return _totals.as_rows(
+            {key: pooled(rows) for key, rows in groups.items()}, by, notes, EnergyIndices
+        )
     return _totals.grouped(table, by, pooled, notes)
 
 

@@ -352,7 +352,7 @@ def _from_log(log: OutageLog, by: str | None) -> Any:
         groups = zip(months, hours.sum(axis=0), strict=True)
     else:
         groups = zip(units, hours.sum(axis=1), strict=True)
-    return _totals.as_rows({key: result(totals) for key, totals in groups}, by, notes)
+    return _totals.as_rows({key: result(totals) for key, totals in groups}, by, notes, UnitIndices)
 
 
 def _hours_by_month(events: pd.DataFrame, edges: Floats) -> Floats:

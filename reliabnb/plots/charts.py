@@ -130,6 +130,8 @@ def columns(
         layer = ax.bar(places, heights, 0.75, bottom, color=colour)
         handles += layer[:1]  # one bar stands for its layer in the legend
         bottom = bottom + heights
+    if all(dtype.kind == "i" for dtype in frame.dtypes):
+        ax.locator_params(axis="y", integer=True)
     every = max(1, math.ceil(len(frame) / 14))
     labels = [plain(cell(name), 14) for name in frame.index[::every]]
     if sum(map(len, labels)) > 60:

@@ -39,7 +39,7 @@ _MOST_TRIALS = 8
 
 def inspect_file(path: Path, kind: str | None, given: Mapping[str, str]) -> tuple[str, bool]:
     """What to print, and whether the file can be read as it is."""
-    declared = parameters.declared(catalog.find_one("outage-study").read())
+    declared = parameters.declared(catalog.find_one("outage-study").outline())
     known = {name: declared[name] for name in (*_OPTIONS, *_OF_A_LOG)}
     options = parameters.converted(known, given, "inspect")
     if kind is None:
@@ -52,7 +52,9 @@ def inspect_file(path: Path, kind: str | None, given: Mapping[str, str]) -> tupl
     except InputError as error:
         lines += [f"It cannot be read yet. {error}"]
         if ways := list(_ways_on(path, kind, options, error)):
-            lines += ["", "Run the one that fits your file:" if len(ways) > 1 else "To run it:"]
+            lines += ["", "To run it:"]
+            if len(ways) > 1:
+                lines[-1] = "Run the one that fits your file:"
             lines += [f"  {_command(path, kind, way)}" for way in ways]
         return _printable(lines), False
     lines += _description(result, kind)
@@ -60,7 +62,9 @@ def inspect_file(path: Path, kind: str | None, given: Mapping[str, str]) -> tupl
 
 
 def _read(path: Path, kind: str, options: Mapping[str, Any]) -> OutageLog | pd.DataFrame:
-    return read_outages(path, **options) if kind == "log" else read_table(path, kind, **options)
+    if kind == "log":
+        return read_outages(path, **options)
+    return read_table(path, kind, **options)
 
 
 def _ways_on(
@@ -113,19 +117,18 @@ def _command(path: Path, kind: str, options: Mapping[str, Any]) -> str:
         keywords = "".join(f", {name}={value!r}" for name, value in options.items())
         return f"rn.read_table({str(path)!r}, {kind!r}{keywords})  # in Python; no study takes it"
     study, parameter, prefix, other = _STUDIES[kind]
-    words = [
-        "reliabnb",
-        "run",
-        study,
-        "-p",
-        parameter,
-        f"./{path}" if str(path)[0] == "-" else str(path),
-    ]
+    file = str(path)
+    if file.startswith("-"):  # it would be taken for a flag
+        file = f"./{file}"
+    words = ["reliabnb", "run", study, "-p", parameter, file]
     if other:
         words += ["-p", other, f"YOUR_{other.upper()}_FILE"]
     for name, value in options.items():
-        text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
-        words += ["-p", prefix + name if name in _OF_ONE_FILE else name, text]
+        if not isinstance(value, str):
+            value = json.dumps(value, ensure_ascii=False)
+        if name in _OF_ONE_FILE:
+            name = prefix + name
+        words += ["-p", name, value]
     return shlex.join(words)
 
 

@@ -83,7 +83,7 @@ def summarise_adequacy(
         figure("Loss of load (LOLE)", "h a year", "lole_hours"),
         figure("… on the daily peaks", "days a year", "lole_days"),
         figure("Energy not supplied (EENS)", "MWh a year", "eens_mwh"),
-        Figure("Capacity installed", firm, "MW"),
+        Figure("Capacity counted", firm, "MW"),
         Figure("Peak load", peak, "MW"),
         Figure("Firm capacity to add", needed, "MW"),
     ]
@@ -95,7 +95,8 @@ def summarise_adequacy(
             share = 1 - risk_of(mended, load).lole_hours / risk.lole_hours
             if share > 1e-9:
                 findings.append(
-                    f"If the largest unit, {label}, never failed, {percent(share)} of the risk would go."
+                    f"If the largest unit counted, {label}, never failed, {percent(share)} of the "
+                    "risk would go."
                 )
     if peak > 0:
         findings.append(_growth(peak, peak_load_capability(units, load, **model)))
@@ -221,7 +222,7 @@ def _warnings(units: pd.DataFrame, load: pd.DataFrame, risk: LossOfLoad, firm: f
     if not units.get("firm", pd.Series([True])).all() and "renewable_mw" not in load:
         warnings.append(
             "Wind, solar or storage among the units is not firm and is left out, and no hourly "
-            "output stands in for it. The risk is too high, unless the load is already net of it."
+            "output stands in for it. The risk is overstated, unless the load is already net of it."
         )
     net_peak = (load["load_mw"] - load.get("renewable_mw", 0)).max()
     if not firm / 10 <= net_peak <= firm:

@@ -73,6 +73,8 @@ def direction_where_logged(counts: pd.Series, hours: Floats) -> str:
     """For a log that may not cover its whole period: without the empty steps at either end."""
     first, last = np.flatnonzero(counts)[[0, -1]]
     sentence = direction(counts.iloc[first : last + 1], hours[first : last + 1])
+    if counts.sum() < _FEWEST_FOR_A_TREND or last - first < 3:
+        return sentence
     return (
         f"From {counts.index[first]} to {counts.index[last]}: {sentence[0].lower()}{sentence[1:]}"
     )

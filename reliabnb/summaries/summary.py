@@ -76,6 +76,8 @@ class Summary:
                     digits = 3
                 span = f"{deserved(low, digits)} to {deserved(high, digits)}"
             shown = deserved(value, 3)
+            if figure["unit"] == "MW":  # these are compared with one another
+                shown = deserved(value, 4)
             if value.is_integer() and not figure["unit"]:  # a count
                 shown = f"{value:,.0f}"
             rows.append([str(name), shown, figure["unit"], span])

@@ -88,6 +88,9 @@ def test_a_real_log_needs_no_options(third_party, command, tmp_path):
     found = results(tmp_path, "outage-study")
     assert (found["saifi"], 60 * found["saidi_hours"]) == approx((0.647751, 113.7199), rel=1e-6)
     assert found["availability"] is None
+    assert "The worst asset is “EPI 01C1”" in (
+        tmp_path / "reports" / "outage-study.html"
+    ).read_text("utf-8")
 
 
 def test_the_rts_gmlc_files_as_they_are(third_party):

@@ -60,6 +60,14 @@ def test_names_in_any_script_are_left_for_the_browser_to_set(tmp_path):
     assert ">낙뢰</text>" in by_cause
 
 
+def test_a_log_with_no_outages_has_a_report(tmp_path):
+    (log := tmp_path / "quiet.csv").write_text("Feeder,Start,Hours,Cause,Customers,Load MW\n")
+    given = {"log": str(log), "period_start": "2023", "period_end": "2023", "customers_served": 50}
+    notebook, failure = execute(lessons()["outage-study"].read(), given, 300)
+    assert failure is None
+    assert "No outage was recorded" in report(notebook)
+
+
 def test_a_warning_is_shown_without_its_path():
     warning = new_output("stream", name="stderr", text="/home/me/a.py:7: UserWarning: odd\n")
     page = report(new_notebook(cells=[new_code_cell("1", outputs=[warning])]))

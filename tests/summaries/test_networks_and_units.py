@@ -63,7 +63,7 @@ def test_when_and_why_load_is_lost():
         "The riskiest time is July, with 64 % of the LOLE.",
         "Within the day, 67 % of the risk falls between 18:00 and 22:00.",
         # What is left is 124 hours with the small unit out: 12.4 of 22.152.
-        "If the largest unit, “Big” of 100 MW, never failed, 44 % of the risk would go.",
+        "If the largest unit counted, “Big” of 100 MW, never failed, 44 % of the risk would go.",
     )
     assert "a peak of 100 MW, which is 17 % below" in summary.findings[4]
     assert summary.warnings == ()
