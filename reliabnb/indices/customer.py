@@ -125,6 +125,9 @@ class CustomerIndices(Result):
             return None
         return ratio(self.customer_hours, self.customers_interrupted)
 
+    def _digits(self, name: str) -> int | None:
+        return 4
+
     def _footnotes(self) -> Iterable[str]:
         yield f"Customers served: {self.customers_served:,.0f}. Period: {self.period_hours:,.0f} hours."
         if not self.customer_interruptions:
@@ -341,4 +344,4 @@ def _from_log(chosen: selection.Selection, served: float, by: str | None, cemi_n
         customers = log.assets["customers"].to_dict()
         basis = ["Each row is over the asset's own customers."]
     results = {key: result(part, customers[key], hours[key]) for key, part in groups.items()}
-    return _totals.as_rows(results, by, [*basis, *chosen.notes()])
+    return _totals.as_rows(results, by, [*basis, *chosen.notes()], CustomerIndices)

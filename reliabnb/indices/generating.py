@@ -85,6 +85,9 @@ class UnitIndices(Result):
         ("derated_factor", "Derated factor", ""),
     )
 
+    def _digits(self, name: str) -> int | None:
+        return 4
+
     def _footnotes(self) -> Iterable[str]:
         yield f"From {self.period_hours:,.0f} hours observed."
         if not self.service_hours + self.forced_hours:
@@ -349,7 +352,7 @@ def _from_log(log: OutageLog, by: str | None) -> Any:
         groups = zip(months, hours.sum(axis=0), strict=True)
     else:
         groups = zip(units, hours.sum(axis=1), strict=True)
-    return _totals.as_rows({key: result(totals) for key, totals in groups}, by, notes)
+    return _totals.as_rows({key: result(totals) for key, totals in groups}, by, notes, UnitIndices)
 
 
 def _hours_by_month(events: pd.DataFrame, edges: Floats) -> Floats:
