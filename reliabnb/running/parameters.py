@@ -1,8 +1,11 @@
 """A notebook's parameters, read from the cell tagged `parameters`, and values checked against them.
 
-Each is one line, `name: type = default  # what it means; limits`. The type may be int, float, str,
-bool, list or dict, each with `| None`. A limit is "one of a, b", "at least x", "above x",
-"at most x" or "a file". Papermill itself only warns of a misspelt name, and guesses at types.
+Each is `name: type = default  # what it means; limits`. The type may be int, float, str, bool,
+list or dict, each with `| None`. A limit is "one of a, b", "at least x", "above x", "at most x" or
+"a file". Papermill itself only warns of a misspelt name, and guesses at types.
+
+An executed notebook also has a cell tagged `injected-parameters`, with the values it was given.
+They are its defaults if it is run again.
 """
 
 import ast
@@ -18,7 +21,9 @@ from typing import Any
 
 from reliabnb.errors import InputError
 from reliabnb.running.catalog import source_of
+from reliabnb.running.comments import descriptions
 
+INJECTED_TAG = "injected-parameters"
 _LIMITS = {"at least": operator.ge, "above": operator.gt, "at most": operator.le}
 _WORDS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _WANTED = {
@@ -66,13 +71,18 @@ class Parameter:
                     if not math.isfinite(value) or (self.kind == "int" and value % 1):
                         return None
                     return {"int": int(value), "float": float(value), "": value}.get(self.kind)
-                json.dumps(value, allow_nan=False)
+                value = _as_recorded(value)
                 if self.kind in ("", type(value).__name__):
                     return value
                 return None
         if self.kind:
             return None
         return text  # with no declared type, whatever is not a literal is text
+
+
+def _as_recorded(value: Any) -> Any:
+    """The value as JSON holds it. Papermill would hand the notebook a tuple as text."""
+    return json.loads(json.dumps(value, allow_nan=False))
 
 
 def _allows(limit: str, value: Any) -> bool:
@@ -99,6 +109,27 @@ def _target(line: ast.Assign | ast.AnnAssign) -> ast.expr:
     return line.targets[0]
 
 
+def carried(notebook: Mapping[str, Any]) -> dict[str, Any]:
+    """The values that an earlier run left in the notebook."""
+    values = {}
+    for cell in notebook["cells"]:
+        if INJECTED_TAG not in cell["metadata"].get("tags", ()):
+            continue
+        try:
+            for line in ast.parse(source_of(cell)).body:
+                match line:
+                    case ast.Assign([ast.Name(name)], value):
+                        values[name] = _as_recorded(ast.literal_eval(value))
+                    case _:
+                        raise ValueError
+        except (SyntaxError, ValueError, TypeError):
+            raise InputError(
+                f"The cell tagged {INJECTED_TAG} may hold only plain values, such as year = 2023, "
+                "since a run rewrites it. Move other code to a cell of its own."
+            ) from None
+    return values
+
+
 def declared(notebook: Mapping[str, Any]) -> dict[str, Parameter]:
     """The parameters by name, from `Lesson.outline()` or `Lesson.read()`."""
     source = _parameters_cell(notebook)
@@ -106,8 +137,8 @@ def declared(notebook: Mapping[str, Any]) -> dict[str, Parameter]:
         statements = ast.parse(source).body
     except SyntaxError as error:
         raise InputError(f"The parameters cell is not valid Python: {error}") from None
-    found = {}
-    for line in statements:
+    found, earlier = {}, carried(notebook)
+    for line, comment in zip(statements, descriptions(source, statements), strict=True):
         if not isinstance(line, ast.Assign | ast.AnnAssign) or line.value is None:
             continue
         target = _target(line)
@@ -124,9 +155,8 @@ def declared(notebook: Mapping[str, Any]) -> dict[str, Parameter]:
         elif kinds == ["int"]:
             kinds = []  # an unannotated 5 may as well be 5.5
         kind = next((k for k in kinds if k in (*_WANTED, "str")), "")
-        last_line = source.splitlines()[(line.end_lineno or line.lineno) - 1]
-        comment = last_line.encode()[line.end_col_offset :].decode().strip(" #")
         optional = default is None or "None" in kinds
+        default = earlier.get(target.id, default)
         found[target.id] = Parameter(target.id, kind, optional, default, comment)
     return found
 
