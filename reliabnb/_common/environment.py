@@ -2,7 +2,7 @@
 
 # The file that `reliabnb run` will keep as NAME.xlsx.
 WORKBOOK_VARIABLE = "RELIABNB_WORKBOOK"
-# Where `reliabnb app` was started, which is what a typed path is relative to.
+# The one folder that `reliabnb app` may read, and which a typed path is relative to.
 FOLDER_VARIABLE = "RELIABNB_FOLDER"
 # Set when calculators are served to other machines, whose users must not name files on this one.
 NO_PATHS_VARIABLE = "RELIABNB_UPLOADS_ONLY"

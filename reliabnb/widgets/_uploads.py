@@ -3,6 +3,7 @@
 import ast
 import json
 import os
+import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -58,7 +59,7 @@ class Upload(Field):
         if isinstance(self._file, str) and not self._paths:
             raise InputError("Files can only be uploaded here.")
         if isinstance(self._file, str):
-            return str(Path(os.environ.get(FOLDER_VARIABLE, ""), Path(self._file).expanduser()))
+            return str(_allowed_path(self._file))
         return self._file
 
     def set(self, value: Any) -> None:
@@ -134,6 +135,8 @@ class ReaderOptions(Field):
             raise InputError(
                 "summary_hours is not available here; upload one table of asset, month, outages and hours."
             )
+        if os.environ.get(FOLDER_VARIABLE) and "summary_hours" in options:
+            options["summary_hours"] = _sheet_or_allowed_path(options["summary_hours"])
         for name in options.keys() & {"columns", "where"}:
             options[name] = _mapping(name, options[name])
         return options
@@ -155,6 +158,31 @@ class ReaderOptions(Field):
     def watch(self, changed: Callable[[], None]) -> None:
         for part in self._parts.values():
             part.watch(changed)
+
+
+def _allowed_path(typed: str) -> Path:
+    """In a notebook, any path. In the app, only a file that really lies within its folder."""
+    folder = os.environ.get(FOLDER_VARIABLE)
+    if not folder:
+        return Path(typed).expanduser()
+    with suppress(OSError, RuntimeError, ValueError):
+        path = Path(folder, Path(typed).expanduser()).resolve(strict=True)
+        if path.is_relative_to(Path(folder).resolve()) and path.is_file():
+            return path
+    raise InputError(  # the same words whether or not it exists elsewhere
+        f"{typed!r:.200} cannot be opened: it is not a file within the app's folder. Upload it, or "
+        "start the app with --folder."
+    )
+
+
+def _sheet_or_allowed_path(typed: str) -> str | Path:
+    """The reader may try a sheet's name as a path, so it is let through only if it names no file."""
+    try:
+        return _allowed_path(typed)
+    except InputError:
+        if re.search(r"^~|[/\\]|\.\w{3,4}$", typed) or os.path.lexists(typed):
+            raise
+        return typed
 
 
 def _mapping(name: str, text: str) -> Any:

@@ -42,7 +42,7 @@ class AdequacyStudyCalculator(Calculator):
 
     def _make_fields(self) -> dict[str, Field]:
         return {
-            "units": Upload("Units (CSV, xlsx, xls or ods)", "units"),
+            "units": Upload("Units (CSV, JSON, xlsx, xls or ods)", "units"),
             "load": Upload("Hourly load", "load"),
             "load_percent": Number("Load (% of the file's)", 50, 150, 1.0),
             "criterion_hours": Number("Criterion: LOLE (h a year)", 0.5, 48, 0.1),

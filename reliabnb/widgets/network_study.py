@@ -39,7 +39,7 @@ class NetworkStudyCalculator(Calculator):
 
     def _make_fields(self) -> dict[str, Field]:
         return {
-            "branches": Upload("Branches (CSV, xlsx, xls or ods)", "branches"),
+            "branches": Upload("Branches (CSV, JSON, xlsx, xls or ods)", "branches"),
             "sources": Upload("Sources", "sources"),
             "loads": Text("Load points, with commas (empty: all)"),
             "options": ReaderOptions("If the branches are misread"),

@@ -44,7 +44,7 @@ class OutageStudyCalculator(Calculator):
 
     def _make_fields(self) -> dict[str, Field]:
         return {
-            "log": Upload("Outage log (CSV, xlsx, xls or ods)", "trips"),
+            "log": Upload("Outage log (CSV, JSON, xlsx, xls or ods)", "trips"),
             "assets": Upload("Assets, with their customers and load", "feeders", optional=True),
             "include_planned": Flag("Include planned outages"),
             "customers_served": Number("Customers served (0: add up the assets')", 0, 50_000, 100),
