@@ -11,6 +11,7 @@ from typing import Any
 import pandas as pd
 
 from reliabnb._common.environment import WORKBOOK_VARIABLE
+from reliabnb._common.whole_files import create
 from reliabnb.display.formatting import cell, with_index
 from reliabnb.display.result import Result
 from reliabnb.display.sentences import Said, say
@@ -73,6 +74,14 @@ def _sheet_name(name: str, taken: set[str]) -> str:
     return title
 
 
+def _save(data: bytes, path: Path) -> None:
+    try:
+        if path.is_dir() or not create(path, data):
+            raise InputError(f"{path} cannot be written (File exists); choose another name.")
+    except OSError as error:
+        raise InputError(f"{path} cannot be written ({error.strerror}).") from None
+
+
 def export_tables(
     tables: Mapping[str, pd.DataFrame | pd.Series | Result],
     path: str | os.PathLike[str] | None = None,
@@ -98,15 +107,11 @@ def export_tables(
     >>> rn.export_tables({"North": rn.basic_indices(outages=4, outage_hours=60)}, "north.xlsx")
     The workbook has the sheets: North. Saved as north.xlsx.
     """
-    for target in filter(None, [path, os.environ.get(WORKBOOK_VARIABLE)]):
-        data = workbook_bytes(tables)
-        try:
-            with Path(target).open("xb" if target is path else "wb") as file:
-                file.write(data)
-        except OSError as error:
-            raise InputError(
-                f"{target} cannot be written ({error.strerror}); choose another name."
-            ) from None
+    if path:
+        _save(workbook_bytes(tables), Path(path))
+    if for_the_run := os.environ.get(WORKBOOK_VARIABLE):
+        Path(for_the_run).unlink(missing_ok=True)  # a later workbook replaces an earlier one
+        _save(workbook_bytes(tables), Path(for_the_run))
     where = "`reliabnb run` saves it beside the report; elsewhere, give a file name."
     if path:
         where = "Saved as {path}."

@@ -4,6 +4,7 @@ import sys
 
 import nbformat
 
+from reliabnb._common.whole_files import write_draft
 from reliabnb.running.catalog import APP, find
 from reliabnb.running.execution import execute
 from reliabnb.running.record import METADATA_KEY
@@ -20,7 +21,9 @@ def main(names: list[str]) -> int:
         for cell in notebook.cells:
             for output in cell.get("outputs", ()):
                 output.get("metadata", {}).pop(METADATA_KEY, None)  # last digits vary by machine
-        nbformat.write(notebook, lesson.path)
+        draft = lesson.path.with_name(f".{lesson.path.name}.partial")
+        write_draft(draft, f"{nbformat.writes(notebook)}\n".encode(), lesson.path)
+        draft.replace(lesson.path)
     return status
 
 
