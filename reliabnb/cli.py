@@ -25,6 +25,19 @@ _NEGATIVE = re.compile(r"-\.?\d")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    try:
+        try:
+            return _dispatch(arguments)
+        finally:
+            print(end="", flush=True)
+    except BrokenPipeError:  # as after `| head`: the reader has all that it wants
+        nowhere = os.open(os.devnull, os.O_WRONLY)
+        for stream in (1, 2):  # Python flushes both again as it exits
+            os.dup2(nowhere, stream)
+        return 141
+
+
+def _dispatch(arguments: Sequence[str] | None) -> int:
     parser = _parser()
     if arguments is None:
         arguments = sys.argv[1:]
@@ -35,11 +48,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options.server_options = extra
     try:
         return int(options.command(options))
+    except BrokenPipeError:
+        raise
     except (InputError, OSError) as error:
         print(f"reliabnb: {error}", file=sys.stderr)
         return 2
-    except KeyboardInterrupt:
-        print("reliabnb: interrupted", file=sys.stderr)
+    except KeyboardInterrupt as interrupt:
+        print("reliabnb: interrupted.", *getattr(interrupt, "__notes__", ()), file=sys.stderr)
         return 130
 
 
@@ -96,6 +111,9 @@ def _parser() -> argparse.ArgumentParser:
             default=600,
             metavar="SECONDS",
             help="for each run; default: 600",
+        )
+        sub.add_argument(
+            "--code", action="store_true", help="show a study's code and exercises in its report"
         )
 
     command("list", _list, "Show the notebooks and their parameters.")
@@ -179,6 +197,12 @@ def _parser() -> argparse.ArgumentParser:
     app.add_argument("--host", default="127.0.0.1", help="default: 127.0.0.1, this machine only")
     app.add_argument("--port", type=int, default=8866, help="default: 8866")
     app.add_argument("--theme", choices=["light", "dark"], default="light")
+    app.add_argument(
+        "--folder",
+        type=_path,
+        metavar="DIR",
+        help="the folder whose files the path boxes may read; default: this one",
+    )
     app.add_argument("--no-browser", action="store_true")
     app.set_defaults(server_options=[])
     assign = command(
@@ -240,7 +264,7 @@ def _run(options: argparse.Namespace) -> int:
                 bar.total = total
                 bar.update(done - bar.n)
 
-            failure = run(lesson, values, options.out, timeout, advance)
+            failure = run(lesson, values, options.out, timeout, advance, options.code)
         if failure:
             print(f"{label}: {failure}", file=sys.stderr, flush=True)
             status = 1
@@ -270,7 +294,7 @@ def _plans(options: argparse.Namespace) -> dict[catalog.Lesson, dict[str, Any]]:
         outputs = Outputs(options.out, lesson.name)
         if (options.out / f"{lesson.name}.ipynb").resolve() == lesson.path.resolve():
             raise InputError(f"The run would overwrite {lesson.path} itself; choose another --out.")
-        outputs.check()
+        outputs.check_ahead()
     return plans
 
 
@@ -282,7 +306,7 @@ def _sweep(options: argparse.Namespace) -> int:
     with workers(checks.whole(options.jobs, "--jobs", 1), options.scheduler) as pool:
         from reliabnb.running.sweeping import sweep
 
-        table = sweep(lesson, sets, options.out, timeout, pool, progress=True)
+        table = sweep(lesson, sets, options.out, timeout, pool, options.code, progress=True)
     failed = table[table["status"] == "failed"]
     for row in failed.itertuples():
         print(f"{row.run}: {row.problem}", file=sys.stderr)
@@ -308,7 +332,12 @@ def _lab(options: argparse.Namespace) -> int:
 
 def _app(options: argparse.Namespace) -> int:
     return serving.app(
-        options.host, options.port, options.theme, not options.no_browser, options.server_options
+        options.host,
+        options.port,
+        options.theme,
+        not options.no_browser,
+        options.folder,
+        options.server_options,
     )
 
 

@@ -63,7 +63,7 @@ def test_imports_point_one_way(level, layer):
         *(part for row in LAYERS[:level] for part in row),
         *(ENGINES if layer in ENGINES else ()),
     }
-    if layer in ("running", "teaching"):
+    if layer == "teaching":
         allowed -= {"plots", "widgets"}
     found = {name for path in modules(layer) for name in imports(path)}
     assert found

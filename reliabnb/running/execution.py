@@ -2,10 +2,8 @@
 
 import logging
 import math
-import os
 import re
-import sys
-import tempfile
+import threading
 import time
 from collections.abc import Callable, Mapping
 from copy import deepcopy
@@ -13,10 +11,12 @@ from pathlib import Path
 from typing import Any
 
 import papermill
-from jupyter_client.kernelspec import KernelSpec
-from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from papermill.engines import NBClientEngine, papermill_engines
+
+from reliabnb.running.kernels import kernel_manager
+from reliabnb.running.parameters import INJECTED_TAG, carried
+from reliabnb.running.stopping import Stop, StoppedError
 
 KERNELSPEC = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 _WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
@@ -36,6 +36,18 @@ class _Engine(NBClientEngine):
 papermill_engines.register("reliabnb", _Engine)
 
 
+class _ExitError(Exception):
+    """A cell asked Python to exit, which papermill takes for success."""
+
+
+def _refuse_exit(cell: Any, execute_reply: Any, **_: Any) -> None:
+    reply = execute_reply["content"]
+    raised = [part.get("ename") for part in (reply, *cell.outputs)]
+    asked = [part.get("source") for part in reply.get("payload", ())]  # IPython's exit() and quit()
+    if "SystemExit" in raised or "ask_exit" in asked:
+        raise _ExitError
+
+
 def execute(
     source: Any,
     parameters: Mapping[str, Any],
@@ -43,42 +55,16 @@ def execute(
     environment: Mapping[str, str] | None = None,
     progress: Callable[[int, int], None] | None = None,
     folder: str | None = None,
+    stop: Stop | None = None,
 ) -> tuple[Any, str | None]:
-    """The executed notebook, and a few lines on why it failed if it did."""
-    command = [
-        sys.executable,
-        "-m",
-        "ipykernel_launcher",
-        "-f",
-        "{connection_file}",
-        "--log-level=ERROR",
-    ]
-    variables = {
-        "PYDEVD_DISABLE_FILE_VALIDATION": "1",
-        "MPLBACKEND": "module://matplotlib_inline.backend_inline",
-        **(environment or {}),
-    }
+    """The executed notebook, and a few lines on why it failed if it did.
 
-    sockets = _folder_for_sockets()
-
-    class Kernels(AsyncKernelManager):
-        def __init__(self, **options: Any) -> None:
-            super().__init__(**options)
-            if os.name == "posix":  # kernels that start together can pick the same TCP ports
-                self.transport, self.ip = "ipc", str(Path(sockets.name, "k"))
-
-        @property
-        def kernel_spec(self) -> KernelSpec:  # not whichever "python3" the user has registered
-            return KernelSpec(
-                argv=command, env={k: v.replace("$", "$$") for k, v in variables.items()}
-            )
-
-    notebook = deepcopy(source)
-    notebook.metadata["kernelspec"] = KERNELSPEC
-    notebook.metadata["papermill"] = {"parameters": {}, "environment_variables": {}}
-    for cell in notebook.cells:
-        cell.metadata.setdefault("tags", [])
-        cell.metadata["papermill"] = {}
+    Once `stop` is set, the kernel is killed and StoppedError is raised.
+    """
+    stop = stop or threading.Event()
+    if stop.is_set():
+        raise StoppedError
+    notebook = _prepared(source)
     if not folder or not Path(folder).is_dir():
         folder = None
     deadline = time.monotonic() + timeout_seconds
@@ -101,19 +87,21 @@ def execute(
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     failure = None
     try:
-        papermill.execute_notebook(
-            notebook,
-            None,
-            dict(parameters),
-            engine_name="reliabnb",
-            progress_bar=False,
-            request_save_on_cell_execute=False,
-            kernel_manager_class=Kernels,
-            timeout_func=seconds_left,
-            shutdown_kernel="immediate",
-            watch=watch,
-            resources={"metadata": {"path": folder}},
-        )
+        with kernel_manager(environment or {}, stop) as manager:
+            papermill.execute_notebook(
+                notebook,
+                None,
+                {**carried(source), **parameters},
+                engine_name="reliabnb",
+                progress_bar=False,
+                request_save_on_cell_execute=False,
+                kernel_manager_class=manager,
+                timeout_func=seconds_left,
+                on_cell_executed=_refuse_exit,
+                shutdown_kernel="immediate",
+                watch=watch,
+                resources={"metadata": {"path": folder}},
+            )
     except papermill.PapermillExecutionError as error:
         lines = re.sub(r"\x1b\[[0-9;]*m", "", f"{error.ename}: {error.evalue}").splitlines()
         first = next(line for line in error.source.splitlines() if line.strip())
@@ -127,17 +115,30 @@ def execute(
         failure = (
             f"timed out after {timeout_seconds:g} s, in code cell {cell_number}. Raise --timeout."
         )
+    except _ExitError:
+        failure = f"code cell {cell_number} called exit, so the notebook did not run to its end."
     except DeadKernelError:
-        failure = f"the kernel died in code cell {cell_number}; it may have run out of memory."
-    finally:
-        sockets.cleanup()
+        failure = (
+            f"the kernel died in code cell {cell_number}; it may have run out of memory, "
+            "or been told to exit."
+        )
+    except RuntimeError as error:  # as when the kernel dies before it has started
+        failure = f"the kernel failed: {error}"
+    if failure and stop.is_set():
+        raise StoppedError
     return tidy(notebook), failure
 
 
-def _folder_for_sockets() -> tempfile.TemporaryDirectory[str]:
-    if os.name == "posix" and len(tempfile.gettempdir()) >= 70:  # a socket's path is limited
-        return tempfile.TemporaryDirectory(dir="/tmp")
-    return tempfile.TemporaryDirectory()
+def _prepared(source: Any) -> Any:
+    """A copy for papermill, which puts one new cell of values straight after the defaults."""
+    notebook = deepcopy(source)
+    notebook.metadata["kernelspec"] = KERNELSPEC
+    notebook.metadata["papermill"] = {"parameters": {}, "environment_variables": {}}
+    for cell in notebook.cells:
+        cell.metadata.setdefault("tags", [])
+        cell.metadata["papermill"] = {}
+    notebook.cells = [cell for cell in notebook.cells if INJECTED_TAG not in cell.metadata["tags"]]
+    return notebook
 
 
 def tidy(notebook: Any) -> Any:

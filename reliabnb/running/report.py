@@ -58,7 +58,7 @@ def page(heading: str, body: str) -> str:
     )
 
 
-def report(notebook: Any) -> str:
+def report(notebook: Any, code: bool = False) -> str:
     parts = []
     for cell in notebook.cells:
         if cell.cell_type == "markdown":

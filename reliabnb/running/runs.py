@@ -13,9 +13,10 @@ from reliabnb._common.environment import WORKBOOK_VARIABLE
 from reliabnb.running.catalog import Lesson
 from reliabnb.running.execution import execute
 from reliabnb.running.outputs import Outputs
-from reliabnb.running.parameters import declared
+from reliabnb.running.parameters import carried, declared
 from reliabnb.running.record import recorded
 from reliabnb.running.report import report
+from reliabnb.running.stopping import Stop, deferred_interrupt
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,8 @@ def perform(
     timeout_seconds: float,
     progress: Callable[[int, int], None] | None = None,
     folder: str | None = None,
+    code: bool = False,
+    stop: Stop | None = None,
 ) -> Run:
     with tempfile.TemporaryDirectory() as scratch:
         workbook = Path(scratch, "tables.xlsx")
@@ -42,6 +45,7 @@ def perform(
             {WORKBOOK_VARIABLE: str(workbook)},
             progress,
             folder,
+            stop,
         )
         files = {".ipynb": f"{nbformat.writes(notebook)}\n".encode()}
         if failure:
@@ -49,11 +53,11 @@ def perform(
         if workbook.exists():
             files[".xlsx"] = workbook.read_bytes()
     used = {name: parameter.default for name, parameter in declared(source).items()}
-    used.update(parameters)
+    used.update({**carried(source), **parameters})
     results = json.dumps({"parameters": used, "results": recorded(notebook)}, indent=2)
     return Run(
         None,
-        files | {".html": report(notebook).encode(), ".json": f"{results}\n".encode()},
+        files | {".html": report(notebook, code=code).encode(), ".json": f"{results}\n".encode()},
     )
 
 
@@ -71,8 +75,10 @@ def run(
     folder: Path,
     timeout_seconds: float,
     progress: Callable[[int, int], None] | None = None,
+    code: bool = False,
 ) -> str | None:
     outputs, source = Outputs(folder, lesson.name), lesson.read()
-    outputs.check()
-    outputs.set_aside()
-    return store(perform(source, parameters, timeout_seconds, progress), outputs)
+    with outputs.locked(), deferred_interrupt() as stop:
+        outputs.set_aside()
+        outcome = perform(source, parameters, timeout_seconds, progress, code=code, stop=stop)
+        return store(outcome, outputs)

@@ -8,9 +8,12 @@ from pathlib import Path
 
 from reliabnb._common.bundled_files import NOTEBOOKS
 from reliabnb._common.environment import FOLDER_VARIABLE, NO_PATHS_VARIABLE
+from reliabnb._common.whole_files import create
 from reliabnb.cases import samples
 from reliabnb.errors import InputError
 from reliabnb.running.catalog import APP, lessons
+
+_KERNEL_MANAGER = "reliabnb.running.page_kernels.PageKernels"
 
 
 def copy_course(folder: Path) -> list[Path]:
@@ -33,10 +36,10 @@ def add_files(folder: Path, files: Mapping[str, bytes]) -> list[Path]:
     folder.mkdir(parents=True, exist_ok=True)
     kept = []
     for name, data in files.items():
-        if not os.path.lexists(path := folder / name):
-            path.parent.mkdir(exist_ok=True)
-            path.write_bytes(data)
-        elif not path.is_file() or path.read_bytes() != data:
+        (path := folder / name).parent.mkdir(exist_ok=True)
+        if create(path, data):
+            continue
+        if not path.is_file() or path.read_bytes() != data:
             kept.append(path)
     return kept
 
@@ -47,15 +50,24 @@ def lab(folder: Path, options: Sequence[str]) -> int:
     return _serve("jupyterlab", [*where, *options], {})
 
 
-def app(host: str, port: int, theme: str, browser: bool, options: Sequence[str]) -> int:
+def app(
+    host: str, port: int, theme: str, browser: bool, folder: Path | None, options: Sequence[str]
+) -> int:
+    """Serve the calculators, which may read the files in `folder`: by default, this one."""
     where = [
         f"--Voila.ip={host}",
         f"--port={port}",
         f"--theme={theme}",
         f"--Voila.open_browser={browser}",
     ]
-    variables = {FOLDER_VARIABLE: str(Path.cwd())}
+    if not any("multi_kernel_manager_class" in option for option in options):
+        where.append(f"--VoilaConfiguration.multi_kernel_manager_class={_KERNEL_MANAGER}")
+    if folder and not folder.is_dir():
+        raise InputError(f"--folder is {folder}, but there is no such folder.")
+    variables = {FOLDER_VARIABLE: str((folder or Path.cwd()).resolve())}
     if host not in ("127.0.0.1", "localhost", "::1"):
+        if folder:
+            raise InputError(f"With --host {host} the app takes uploads only; leave out --folder.")
         variables[NO_PATHS_VARIABLE] = "1"
     return _serve("voila", [str(APP), *where, *options], variables)
 

@@ -1,20 +1,20 @@
 """One notebook run for many sets of parameters, in parallel and resumably.
 
 Each run's folder is named by a digest of its parameters, so reordering or extending a sweep finds
-the earlier runs. A run is repeated only if it is missing, or if the notebook, the package or a
-file named by a parameter has changed.
+the earlier runs. A run is repeated only if it is missing, or if the notebook, the package, the
+kind of report or a file named by a parameter has changed.
 """
 
 import hashlib
-import html
 import json
 import os
-from collections.abc import Mapping, Sequence
-from concurrent.futures import Executor, as_completed
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Future
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from queue import Empty, SimpleQueue
 from typing import Any
-from urllib.parse import quote
 
 import pandas as pd
 
@@ -22,13 +22,14 @@ import reliabnb
 from reliabnb._common.bundled_files import DATA
 from reliabnb._common.progress import Progress, reporting
 from reliabnb.display.formatting import csv_text
-from reliabnb.display.tables import show
 from reliabnb.errors import InputError
 from reliabnb.running import parameters
 from reliabnb.running.catalog import Lesson
-from reliabnb.running.outputs import Outputs, Owned, file_digest
-from reliabnb.running.report import page
-from reliabnb.running.runs import perform, store
+from reliabnb.running.outputs import Outputs
+from reliabnb.running.ownership import Owned
+from reliabnb.running.runs import Run, perform, store
+from reliabnb.running.stopping import deferred_interrupt
+from reliabnb.running.workers import Pool
 
 
 @dataclass
@@ -38,9 +39,15 @@ class _Row:
     values: dict[str, Any]
     status: str = "waiting"  # then done, reused or failed
     problem: str = ""
+    inputs: str = ""  # a digest of all else that decides its files; none if a value was refused
+    results: Mapping[str, float | None] | None = None
 
     def fail(self, problem: str) -> None:
         self.status, self.problem = "failed", problem
+
+    def finish(self, status: str, outputs: Outputs) -> None:
+        saved = json.loads((outputs.folder / f"{outputs.name}.json").read_text("utf-8"))
+        self.status, self.results = status, saved["results"]
 
 
 def sweep(
@@ -48,7 +55,8 @@ def sweep(
     sets: Sequence[Mapping[str, str]],
     folder: Path,
     timeout_seconds: float,
-    pool: Executor,
+    pool: Pool,
+    code: bool = False,
     progress: Progress = False,
 ) -> pd.DataFrame:
     """Run what is needed, write the summary and the index page, and return the summary."""
@@ -56,51 +64,121 @@ def sweep(
     declared = parameters.declared(source)
     package = Path(reliabnb.__file__).parent
     own_files = sorted([*package.rglob("*.py"), *DATA.rglob("*.csv")])
-    version = _digest([[cell.source for cell in source.cells], list(map(file_digest, own_files))])
-    overview = Owned(folder, "sweep")
-    overview.remove(["summary.csv", "index.html"])  # an old summary must not outlive its runs
+    cells = [cell.source for cell in source.cells]
+    version = _digest([cells, list(map(_file_digest, own_files)), code])
 
+    def start(values: Mapping[str, Any]) -> Future[Run]:
+        here = str(Path.cwd())
+        return pool.executor.submit(
+            perform, source, values, timeout_seconds, None, here, code, pool.stop
+        )
+
+    overview = Owned(folder, "sweep")
+    with overview.locked():
+        overview.remove(["summary.csv", "index.html"])  # an old summary must not outlive its runs
+        rows = _planned(sets, declared, version, folder, lesson.name)
+        try:
+            _run_waiting(rows, start, pool, folder, lesson.name, progress)
+        except KeyboardInterrupt as interrupt:
+            kept = sum(row.status in ("done", "reused") for row in rows.values())
+            interrupt.add_note(f"{kept} of {len(rows)} runs are kept; the same command resumes.")
+            raise
+        table = _summary(rows, declared)
+        overview.write(
+            {
+                "summary.csv": csv_text(table).encode("utf-8-sig"),
+                "index.html": _index(table, rows, declared, folder, lesson.name).encode(),
+            }
+        )
+    return table
+
+
+def _planned(
+    sets: Sequence[Mapping[str, str]],
+    declared: Mapping[str, parameters.Parameter],
+    version: str,
+    folder: Path,
+    notebook: str,
+) -> dict[str, _Row]:
+    """A row for each distinct set, by the name of its folder: reused, waiting or already failed."""
     rows: dict[str, _Row] = {}
-    pending = {}
     for given in sets:
         name, row = f"run-{_digest(dict(given))[:10]}", _Row(dict(given))
         try:
-            row.values = parameters.converted(declared, given, lesson.name)
-            name = f"run-{_digest([lesson.name, row.values])[:10]}"
-            outputs = Outputs(folder / name, lesson.name)
-            inputs = _digest([version, _files_named(row.values, declared)])
-            outputs.check()
-            if outputs.is_current(inputs):
-                row.status = "reused"
-            elif name not in rows:
-                outputs.set_aside()
-                job = pool.submit(
-                    perform, source, row.values, timeout_seconds, None, str(Path.cwd())
-                )
-                pending[job] = name, outputs, inputs
-        except InputError as error:
+            row.values = parameters.converted(declared, given, notebook)
+            name = f"run-{_digest([notebook, row.values])[:10]}"
+            row.inputs = _digest([version, _files_named(row.values, declared)])
+            outputs = Outputs(folder / name, notebook)
+            if outputs.folder.exists():
+                with outputs.locked():
+                    outputs.check()
+                    if outputs.is_current(row.inputs):
+                        row.finish("reused", outputs)
+                    else:
+                        outputs.set_aside()
+        except (InputError, OSError) as error:
             row.fail(str(error))
         rows.setdefault(name, row)
-    with reporting(progress and bool(pending), len(pending), "runs") as report:
-        for done, future in enumerate(as_completed(list(pending)), start=1):
-            name, outputs, inputs = pending.pop(future)
-            try:
-                problem = store(future.result(), outputs, inputs)
-            except Exception as error:  # a lost worker or a full disk must not stop the other runs
-                problem = f"{type(error).__name__}: {error}"
-            if problem:
-                rows[name].fail(problem)
+    return rows
+
+
+def _run_waiting(
+    rows: Mapping[str, _Row],
+    start: Callable[[Mapping[str, Any]], Future[Run]],
+    pool: Pool,
+    folder: Path,
+    notebook: str,
+    progress: Progress,
+) -> None:
+    """Keep each run as it ends. After Ctrl-C, stop the rest and raise KeyboardInterrupt."""
+    waiting = [name for name, row in rows.items() if row.status == "waiting"]
+    pending: dict[Future[Run], str] = {}
+    ended: SimpleQueue[Future[Run]] = SimpleQueue()
+
+    def keep(job: Future[Run]) -> None:
+        name = pending.pop(job)
+        _keep(job, rows[name], folder / name, notebook)
+
+    with (
+        deferred_interrupt() as interrupt,
+        reporting(progress and bool(waiting), len(waiting), "runs") as report,
+    ):
+        try:
+            for name in waiting:
+                if interrupt.is_set():
+                    break
+                job = start(rows[name].values)
+                pending[job] = name
+                job.add_done_callback(ended.put)
+            while pending and not interrupt.is_set():
+                with suppress(Empty):
+                    keep(ended.get(timeout=0.1))
+                    report(len(waiting) - len(pending))
+        finally:
+            if pending:
+                pool.halt()
+        while not ended.empty():
+            keep(ended.get())
+
+
+def _keep(job: Future[Run], row: _Row, folder: Path, notebook: str) -> None:
+    if job.cancelled():
+        row.fail("It was cancelled.")
+        return
+    try:
+        outcome, outputs = job.result(), Outputs(folder, notebook)
+        with outputs.locked():
+            if problem := store(outcome, outputs, row.inputs):
+                row.fail(problem)
             else:
-                rows[name].status = "done"
-            report(done)
-    table = _summary(rows, declared, folder, lesson.name)
-    overview.write(
-        {
-            "summary.csv": csv_text(table).encode("utf-8-sig"),
-            "index.html": _index(table, lesson.name).encode(),
-        }
-    )
-    return table
+                row.finish("done", outputs)
+    except Exception as error:  # a lost worker or a full disk must not stop the other runs
+        row.fail(f"{type(error).__name__}: {error}")
+
+
+def _file_digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _digest(value: Any) -> str:
@@ -121,21 +199,19 @@ def _files_named(
         elif isinstance(value, list):
             queue += value
         elif isinstance(value, str) and os.path.isfile(path := os.path.expanduser(value)):  # noqa: PTH111, PTH113
-            found[value] = file_digest(Path(path))
+            found[value] = _file_digest(Path(path))
     return found
 
 
 def _summary(
-    rows: Mapping[str, _Row], declared: Mapping[str, parameters.Parameter], folder: Path, name: str
+    rows: Mapping[str, _Row], declared: Mapping[str, parameters.Parameter]
 ) -> pd.DataFrame:
     used = [key for key in declared if any(key in row.values for row in rows.values())]
     lines = []
     for run, row in rows.items():
-        results = {}
-        if row.status != "failed":
-            results = json.loads((folder / run / f"{name}.json").read_text("utf-8"))["results"]
+        results = row.results or {}
         settings = {key: row.values.get(key, declared[key].default) for key in used}
-        line = {"run": run, "status": row.status}
+        line: dict[str, Any] = {"run": run, "status": row.status}
         for key, value in [*settings.items(), *results.items()]:
             if key not in line and key != "problem":
                 line[key] = value
@@ -147,15 +223,16 @@ def _summary(
     return pd.DataFrame(lines, dtype=object).assign(problem=[row.problem for row in rows.values()])
 
 
-def _index(table: pd.DataFrame, name: str) -> str:
-    body = show(table, max_rows=None).html
-    for run in table.loc[table["status"] != "failed", "run"]:
-        body = body.replace(
-            f">{run}<", f'><a href="{run}/{html.escape(quote(name))}.html">{run}</a><', 1
-        )
-    heading = f"Sweep of {name}"
-    return page(
-        heading,
-        f'<h1>{html.escape(heading)}</h1><p><a href="summary.csv">summary.csv</a></p><div '
-        f'class="output">{body}</div>',
-    )
+def _index(
+    table: pd.DataFrame,
+    rows: Mapping[str, _Row],
+    declared: Mapping[str, parameters.Parameter],
+    folder: Path,
+    notebook: str,
+) -> str:
+    from reliabnb.running.sweep_index import index  # matplotlib would delay the first run
+
+    defaults = {key: parameter.default for key, parameter in declared.items()}
+    valid = [row for row in rows.values() if row.inputs]
+    settings = [defaults | row.values for row in valid]
+    return index(notebook, table, settings, [row.results for row in valid], folder)

@@ -17,7 +17,7 @@ from reliabnb.display.formatting import csv_text, markdown_text
 from reliabnb.errors import InputError
 from reliabnb.running.catalog import Lesson, title
 from reliabnb.running.execution import KERNELSPEC
-from reliabnb.running.outputs import Owned
+from reliabnb.running.ownership import Owned
 from reliabnb.running.report import markdown_html, page
 from reliabnb.teaching.exercises import every_exercise
 from reliabnb.teaching.exercises.model import Exercise
@@ -34,16 +34,29 @@ def assign(lesson: Lesson, students: list[Student], seed: str | None, folder: Pa
         raise InputError(
             f"{lesson.name} has no exercises; choose a notebook of the course by name."
         )
-    owned, seed_file = Owned(folder, f"{lesson.name}-assignment"), f"{lesson.name}-seed.txt"
+    owned = Owned(folder, f"{lesson.name}-assignment")
+    with owned.locked():
+        seed = _seed(seed, owned)
+        owned.write(_files(lesson, tasks, students, seed), seed)
+    return folder / "students"
+
+
+def _seed(given: str | None, owned: Owned) -> str:
     earlier = ""
-    if any((folder / name).exists() for name in owned.digests):
+    if any((owned.folder / name).exists() for name in owned.digests):
         earlier = owned.inputs
-    seed = seed or earlier or secrets.token_hex(4)
+    seed = given or earlier or secrets.token_hex(4)
     if earlier not in ("", seed):
         raise InputError(
-            f"{folder} holds this assignment with another seed, and its key would be lost. "
+            f"{owned.folder} holds this assignment with another seed, and its key would be lost. "
             "Choose another --out."
         )
+    return seed
+
+
+def _files(
+    lesson: Lesson, tasks: list[Exercise], students: list[Student], seed: str
+) -> dict[str, bytes]:
     heading = f"Assignment: {title(lesson.read())}"
     files, key, solutions = {}, [], [f"<h1>Key. {html.escape(heading)}</h1>"]
     for student in students:
@@ -69,8 +82,7 @@ def assign(lesson: Lesson, students: list[Student], seed: str | None, folder: Pa
     )
     files[f"{lesson.name}-key.csv"] = csv_text(table).encode("utf-8-sig")
     files[f"{lesson.name}-key.html"] = page(f"Key. {heading}", "\n".join(solutions)).encode()
-    owned.write(files | {seed_file: f"{seed}\n".encode()}, seed)
-    return folder / "students"
+    return {f"{lesson.name}-seed.txt": f"{seed}\n".encode()} | files
 
 
 def _file_safe(identity: str) -> str:

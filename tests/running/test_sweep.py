@@ -3,6 +3,8 @@ import pytest
 from distributed import Client, LocalCluster
 
 import reliabnb as rn
+from reliabnb import cli
+from reliabnb.running import runs
 
 
 def summary(tmp_path):
@@ -23,6 +25,7 @@ def test_a_sweep_survives_failures_and_resumes(command, toy, tmp_path):
     index = (tmp_path / "sweeps" / "index.html").read_text()
     assert f'href="{table["run"][0]}/toy.html"' in index
     assert "<b>x" not in index
+    assert index.count("<img alt=") == 1  # of the results, only the inverse varies
 
     (tmp_path / "b.txt").write_text("changed")
     (tmp_path / "sets.csv").write_text("x,file,label\n4.0,b.txt,=1+1\n2,a.txt,<b>x</b>\n")
@@ -85,3 +88,16 @@ def test_on_a_dask_cluster(command, toy, tmp_path):
         [0.5, 1, 3],
         [0.5, 0, 3],
     ]
+
+
+def test_a_run_with_the_other_kind_of_report_is_not_reused(toy, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(runs, "execute", lambda notebook, *_: (notebook, None))
+    monkeypatch.setattr(runs, "report", lambda notebook, code: f"code={code}")
+    for flags, status in [([], "done"), (["--code"], "done"), (["--code"], "reused"), ([], "done")]:
+        assert cli.main(["sweep", toy, "-g", "x", "1", *flags]) == 0
+        assert cli.main(["run", toy, *flags]) == 0
+        assert summary(tmp_path)["status"].tolist() == [status]
+        assert [path.read_text() for path in tmp_path.rglob("toy.html")] == [
+            f"code={bool(flags)}"
+        ] * 2
