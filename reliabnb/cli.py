@@ -4,6 +4,7 @@ What runs or writes notebooks takes seconds to import, so a command checks its a
 """
 
 import argparse
+import gc
 import os
 import re
 import sys
@@ -55,6 +56,7 @@ def _dispatch(arguments: Sequence[str] | None) -> int:
         return 2
     except KeyboardInterrupt as interrupt:
         print("reliabnb: interrupted.", *getattr(interrupt, "__notes__", ()), file=sys.stderr)
+        gc.freeze()  # spares the exit a slow last search for garbage
         return 130
 
 

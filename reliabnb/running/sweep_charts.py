@@ -11,7 +11,7 @@ import pandas as pd
 from reliabnb import plots
 from reliabnb.display.headings import heading
 from reliabnb.plots.charts import MOST_BARS
-from reliabnb.plots.style import COLOURS, Picture, legend
+from reliabnb.plots.style import COLOURS, Picture, legend, plain
 
 MOST_CHARTS = 12
 MOST_LINES = len(COLOURS)
@@ -31,13 +31,14 @@ def charts(
     Both arguments have an entry for each run. A failed run's results are None.
     """
     swept = _differing(settings)
-    finished = [result for result in results if result is not None]
+    finished = [_rounded(result) for result in results if result is not None]
     varying = _differing(finished)
     if not swept or not varying:
         return [], ["No result varies between the runs, so there is nothing to draw."]
     across = _across(settings, swept)
     others = [key for key in swept if key != across]
     labels = [_label(setting, others) for setting in settings]
+    by = ", ".join(map(_heading, others))
     drawn, notes = [], []
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of letters that the font lacks, and of crowded labels
@@ -46,11 +47,11 @@ def charts(
                 values = pd.Series([(r or {}).get(key) for r in results], labels, dtype=float)
                 if across:
                     places = [setting[across] for setting in settings]
-                    drawn.append(_lines(values, places, heading(key), heading(across)))
+                    drawn.append(_lines(values, places, _heading(key), _heading(across), by))
                 else:
-                    drawn.append(_bars(values, heading(key), ", ".join(map(heading, swept))))
+                    drawn.append(_bars(values, _heading(key), by))
             except (OverflowError, ValueError):
-                notes.append(f"{heading(key)} is too large to draw.")
+                notes.append(f"{_heading(key)} is too large to draw.")
     if len(varying) > MOST_CHARTS:
         notes.append(
             f"Not drawn: {len(varying) - MOST_CHARTS:,} of the {len(varying):,} results that vary."
@@ -60,6 +61,17 @@ def charts(
     if any(not result or result.get(key) is None for result in results for key in varying):
         notes.append("A gap is a failed run, or a result that is undefined or infinite.")
     return drawn, notes
+
+
+def _heading(key: str) -> str:
+    if heading(key).startswith("…"):  # it leans on the column beside it in a table
+        return key
+    return heading(key)
+
+
+def _rounded(result: Mapping[str, float | None]) -> dict[str, Any]:
+    """So that a difference in the last digits does not count as varying."""
+    return {**result, **{k: f"{v:.12g}" for k, v in result.items() if isinstance(v, float)}}
 
 
 def _differing(rows: Sequence[Mapping[str, Any]]) -> list[str]:
@@ -84,22 +96,24 @@ def _label(setting: Mapping[str, Any], keys: Sequence[str]) -> str:
     words = []
     for key in keys:
         value = setting[key]
-        if isinstance(value, str):
-            words.append(value or f"{heading(key)}: empty")
-        else:  # a bare number or True would not say what it is
-            words.append(f"{heading(key)} = {str(value).removesuffix('.0')}")
+        if isinstance(value, float):
+            words.append(str(value).removesuffix(".0"))
+        else:
+            words.append(str(value) or "(empty)")
     return ", ".join(words)
 
 
-def _lines(values: pd.Series, places: Sequence[float], result: str, parameter: str) -> Chart:
-    """`values` are indexed by the label of their line."""
+def _lines(
+    values: pd.Series, places: Sequence[float], result: str, parameter: str, by: str
+) -> Chart:
+    """`values` are indexed by the label of their line, and `by` says what the labels are."""
     points = pd.DataFrame({"x": places, "line": values.index, "y": values.to_numpy()})
     table = points.drop_duplicates(["x", "line"]).pivot(index="x", columns="line", values="y")
     table = table[values.index.unique()[:MOST_LINES]]
     several = len(table.columns) > 1
     height = 3.0
     if several:
-        height += 0.2 * len(table.columns)
+        height += 0.2 * (1 + len(table.columns))
     figure = Picture(figsize=(4.6, height), layout="constrained")
     ax = plots.curves(table, result, parameter, result, ax=figure.add_subplot())
     for line in ax.lines:
@@ -107,16 +121,19 @@ def _lines(values: pd.Series, places: Sequence[float], result: str, parameter: s
     ax.update_datalim([(x, 0) for x in table.index], updatey=False)  # so a gap at an end shows
     ax.autoscale_view()
     ax.locator_params(axis="x", nbins=6, integer=all(x % 1 == 0 for x in places))
-    ax.ticklabel_format(useOffset=False)
+    ax.xaxis.set_major_formatter("{x:.10g}")
+    ax.yaxis.set_major_formatter("{x:,.10g}")  # a shared power of ten would cover the title
     if several:
-        legend(ax, ax.lines, list(table.columns), loc="upper left", bbox_to_anchor=(0, -0.22))
+        below = {"loc": "upper left", "bbox_to_anchor": (0, -0.22), "alignment": "left"}
+        legend(ax, ax.lines, list(table.columns), title=plain(by), **below)
     return _rendered(figure)
 
 
-def _bars(values: pd.Series, result: str, parameters: str) -> Chart:
+def _bars(values: pd.Series, result: str, by: str) -> Chart:
     figure = Picture(figsize=(4.6, 1.3 + 0.27 * min(len(values), MOST_BARS)), layout="constrained")
     ax = plots.bars(values, result, result, ax=figure.add_subplot())
-    ax.set_label(f"{ax.get_label()} The bars are by {parameters}.")
+    ax.set_label(f"{ax.get_label()} The bars are by {by}.")
+    ax.set_ylabel(plain(by))
     ax.locator_params(axis="x", nbins=4)
     return _rendered(figure)
 

@@ -24,8 +24,8 @@ def drawn(monkeypatch):
 
 def test_a_line_for_each_value_of_a_second_parameter_with_gaps(drawn):
     settings = [{"case": case, "mw": mw, "fixed": 1} for case in "ba" for mw in (30, 10, 20)]
-    results = [{"saidi_hours": value, "same": 7} for value in (3, 1, None, 6, 4, 5)]
-    results[3] = None
+    results = [{"saidi_hours": value, "same": 0.1 * 3} for value in (3, 1, None, 6, 4, 5)]
+    results[0]["same"], results[3] = 0.3, None
     (ax,), notes = drawn(settings, results)
     assert (ax.get_xlabel(), ax.get_ylabel()) == (heading("mw"), heading("saidi_hours"))
     assert [text.get_text() for text in ax.get_legend().get_texts()] == ["b", "a"]
