@@ -8,6 +8,7 @@ import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
 import reliabnb as rn
+from reliabnb import cli
 from reliabnb.running.catalog import lessons
 from reliabnb.running.parameters import declared
 
@@ -54,12 +55,16 @@ def test_every_bundled_parameter_has_a_description():
     ] == []
 
 
-def test_an_executed_notebook_keeps_its_values_and_records_them(command, toy, tmp_path):
+def test_an_executed_notebook_keeps_its_values_and_records_them(toy, tmp_path, monkeypatch):
+    def command(*words):
+        assert cli.main(words) == 0
+
     def saved(folder):
         both = json.loads((tmp_path / folder / "toy.json").read_text())
         used, results = both["parameters"], both["results"]
         return used["x"], results["inverse"], used["flag"], results["flag"]
 
+    monkeypatch.chdir(tmp_path)
     command("run", toy, "-p", "x", "4", "--out", "a")
     command("run", "a/toy.ipynb", "--out", "b")
     assert saved("b") == (4, 0.25, False, 0)

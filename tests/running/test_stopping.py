@@ -14,13 +14,14 @@ import pytest
 from distributed import LocalCluster
 from nbformat.v4 import new_code_cell, new_notebook
 
+from reliabnb import cli
 from reliabnb.running.execution import execute
 
 GENEROUS_SECONDS = 15  # a stop takes under 2 s; a held notebook would take 90
 
 
 @pytest.fixture
-def held(tmp_path):
+def held(tmp_path, monkeypatch):
     """A notebook that, unless n is 0 or the file `go` exists, names its kernel and waits."""
     work = """import os, pathlib, signal, time
 if n and not os.path.exists("go"):
@@ -29,6 +30,7 @@ if n and not os.path.exists("go"):
     time.sleep(90)"""
     cells = [new_code_cell("n: int = 1", metadata={"tags": ["parameters"]}), new_code_cell(work)]
     nbformat.write(new_notebook(cells=cells), tmp_path / "held.ipynb")
+    monkeypatch.chdir(tmp_path)
     return "held.ipynb"
 
 
@@ -69,7 +71,7 @@ def interrupt(process, send):
     return told
 
 
-def test_ctrl_c_stops_a_sweep_which_then_resumes(command, held, tmp_path):
+def test_ctrl_c_stops_a_sweep_which_then_resumes(held, tmp_path):
     words = ["sweep", held, "-g", "n", "0", "1", "2", "-j", "1"]
     with under_way(tmp_path, *words) as process:
         assert "1 of 3 runs are kept" in interrupt(process, os.kill)
@@ -77,17 +79,18 @@ def test_ctrl_c_stops_a_sweep_which_then_resumes(command, held, tmp_path):
     assert len(list(tmp_path.glob("kernel-*"))) == 1
     assert not list(tmp_path.rglob("*.failed.ipynb"))
     (tmp_path / "go").touch()
-    command(*words[:-2])
+    assert cli.main(words[:-2]) == 0
     table = pd.read_csv(tmp_path / "sweeps" / "summary.csv")
     assert table["status"].tolist() == ["reused", "done", "done"]
 
 
-def test_a_second_run_is_refused_until_ctrl_c_stops_the_first(command, held, tmp_path):
+def test_a_second_run_is_refused_until_ctrl_c_stops_the_first(held, tmp_path, capsys):
     with under_way(tmp_path, "run", held) as process:
-        assert "Another command is writing" in command("run", held, "-p", "n", "0", status=2)
+        assert cli.main(["run", held, "-p", "n", "0"]) == 2
+        assert "Another command is writing" in capsys.readouterr().err
         interrupt(process, os.killpg)
     assert kernels(tmp_path) == []
-    command("run", held, "-p", "n", "0")
+    assert cli.main(["run", held, "-p", "n", "0"]) == 0
 
 
 def test_ctrl_c_stops_the_work_on_a_cluster(held, tmp_path):
