@@ -17,6 +17,9 @@ from reliabnb.errors import InputError
 from reliabnb.plots.style import BLUE, COLOURS, DASHES, GREY, INK, RED, axes, finish, legend, plain
 
 
+MOST_BARS = 30
+
+
 def bars(
     values: pd.Series,
     title: str,
@@ -26,7 +29,7 @@ def bars(
     high: pd.Series | None = None,
     highlight: tuple[object, ...] = (),
     log: bool = False,
-    most: int = 30,
+    most: int = MOST_BARS,
     ax: Axes | None = None,
 ) -> Axes:
     """A labelled bar for each of the first values, with whiskers from `low` to `high`.
