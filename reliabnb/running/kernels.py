@@ -62,7 +62,7 @@ def _stoppable_replies(manager: Any, stop: Stop) -> type:
     """The channel on which every wait for the kernel takes place, so the place to heed `stop`."""
 
     class Replies(AsyncZMQSocketChannel):
-        async def get_msg(self, timeout: float | None = None) -> Any:
+        async def get_msg(self, timeout: float | None = None) -> Any:  # type: ignore[override]
             started = time.monotonic()
             while not stop.is_set():
                 try:
@@ -79,7 +79,7 @@ def _stoppable_replies(manager: Any, stop: Stop) -> type:
 
 
 class _Outputs(AsyncZMQSocketChannel):
-    async def get_msg(self, timeout: float | None = None) -> Any:
+    async def get_msg(self, timeout: float | None = None) -> Any:  # type: ignore[override]
         await asyncio.sleep(0)  # a flood of output must leave the other channel its turn
         return await super().get_msg(timeout)
 
