@@ -19,7 +19,8 @@ MOST_LINES = len(COLOURS)
 
 @dataclass(frozen=True)
 class Chart:
-    png: bytes
+    data: bytes
+    kind: str  # its media type
     alt: str
 
 
@@ -139,6 +140,9 @@ def _bars(values: pd.Series, result: str, by: str) -> Chart:
 
 
 def _rendered(figure: Picture) -> Chart:
+    alt = str(figure.axes[0].get_label())
+    if svg := figure._repr_svg_():
+        return Chart(svg.encode(), "image/svg+xml", alt)
     png = io.BytesIO()
     figure.savefig(png, format="png", dpi=130, bbox_inches="tight", metadata={"Software": None})
-    return Chart(png.getvalue(), str(figure.axes[0].get_label()))
+    return Chart(png.getvalue(), "image/png", alt)

@@ -64,7 +64,7 @@ def _short_paths(texts: Sequence[str]) -> dict[str, str]:
 def _image(chart: Chart) -> str:
     return (
         f'<img alt="{html.escape(chart.alt)}" style="width:27em;margin:.5em;vertical-align:top" '
-        f'src="data:image/png;base64,{base64.b64encode(chart.png).decode()}">'
+        f'src="data:{chart.kind};base64,{base64.b64encode(chart.data).decode()}">'
     )
 
 

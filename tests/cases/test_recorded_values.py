@@ -7,14 +7,17 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+from reliabnb.cli import main
+
 EXPECTED = pd.read_csv(Path(__file__).with_name("recorded_values.csv"), keep_default_na=False)
 
 
 @pytest.mark.parametrize(
     ("name", "parameters"), EXPECTED.groupby(["notebook", "parameters"]).groups
 )
-def test_recorded_values(command, tmp_path, name, parameters):
-    command("run", name, *(["-p", *parameters.split("=")] if parameters else []), "--out", ".")
+def test_recorded_values(tmp_path, name, parameters):
+    given = ["-p", *parameters.split("=")] if parameters else []
+    assert main(["run", name, *given, "--out", str(tmp_path)]) == 0
     results = json.loads((tmp_path / f"{name}.json").read_text())["results"]
     rows = EXPECTED.query("notebook == @name and parameters == @parameters")
     assert [results[key] for key in rows["key"]] == approx(rows["value"].tolist(), rel=2e-6)

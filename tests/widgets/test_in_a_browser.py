@@ -143,7 +143,9 @@ def test_names_stay_text_in_jupyterlab(chromium, tmp_path):
 
 @pytest.mark.parametrize("name", lessons())
 def test_a_report_needs_no_network(chromium, tmp_path, name):
-    (path := tmp_path / "report.html").write_text(report(lessons()[name].read()), "utf-8")
+    (path := tmp_path / "report.html").write_text(
+        report(lessons()[name].read(), code=True), "utf-8"
+    )
     with chromium.new_context(offline=True) as context:
         opened, asked = context.new_page(), []
         opened.on("request", lambda request: asked.append(request.url))
