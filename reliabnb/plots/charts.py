@@ -16,7 +16,6 @@ from reliabnb.display.formatting import cell, number
 from reliabnb.errors import InputError
 from reliabnb.plots.style import BLUE, COLOURS, DASHES, GREY, INK, RED, axes, finish, legend, plain
 
-
 MOST_BARS = 30
 
 
