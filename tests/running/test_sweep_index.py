@@ -66,6 +66,6 @@ def test_users_text_stays_text_and_paths_stay_at_home():
         page = index("toy", summary, [{"name": name} for name in names], results, folder)
     assert not warned
     assert pyplot.get_fignums() == figures
-    (alt,) = re.findall(r'<img alt="([^"]+)" [^>]*src="data:image/png;base64,', page)
+    (alt,) = re.findall(r'<img alt="([^"]+)" [^>]*src="data:image/svg\+xml;base64,', page)
     assert 'Highest is "><script> at 2' in html.unescape(alt)
     assert [text for text in ("<script", "<i>", "/home/me", "://") if text in page] == []
