@@ -72,6 +72,8 @@ def heading(name: str) -> str:
         return _WORDS[name]
     if name in _PLAIN.split() or name in _ACRONYMS.split():
         return _spelt_out(name)
+    if name.endswith(("_availability_factor", "_forced_outage_rate")) and name.islower():
+        return _spelt_out(name)
     for ending, unit in _UNITS.items():
         if name.endswith(ending) and name.islower() and name != ending:
             return f"{_spelt_out(name.removesuffix(ending))} ({unit})"

@@ -64,6 +64,8 @@ def direction(counts: pd.Series, hours: Floats) -> str:
         sentence = f"Outages became more frequent: {halves}."
     else:
         sentence = f"Outages became less frequent: {halves}."
+    if step == "day":
+        return f"{sentence} In so short a time, that may be the weather."
     if hours.sum() < 2 * 8760:
         return f"{sentence} In under two years, that may be the seasons."
     return f"{sentence} The most, {values.max():,.0f}, began in {counts.idxmax()}."
