@@ -11,6 +11,7 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any, overload
 
+import numpy as np
 import pandas as pd
 
 from reliabnb._common import checks
@@ -265,6 +266,13 @@ def _from_log(log: OutageLog, by: str | None, include_planned: bool, confidence:
             count = int(((begun >= first) & (begun < last)).sum())
             down = (everything.ends.clip(first, last) - everything.begins.clip(first, last)).sum()
             results[month] = result(events, count, float(down), assets * (last - first))
+        first_edge_after = np.searchsorted(edges, everything.begins, "right")
+        if (first_edge_after < np.searchsorted(edges, everything.ends)).any():
+            chosen.ledger.caution(
+                "crosses a month",
+                "Some outages run into a later month. Their hours go where they fell, but they "
+                "count where they began, so a month's MTTR is not the mean length of its outages.",
+            )
     else:
         if by == "asset":
             assets = 1

@@ -260,3 +260,10 @@ def test_reports_of_one_derating_do_not_add_up():
 def test_rows_with_a_blank_keep_their_group():
     log = log_of([0, 9], [1, 2], customers=[5, None])
     assert rn.basic_indices(log, by="customers")["outage_hours"].tolist() == [1, 2]
+
+
+@pytest.mark.parametrize(("hours", "noted"), [(4, False), (5, True)])
+def test_a_table_by_month_says_when_an_outage_crosses_one(hours, noted):
+    table = rn.basic_indices(log_of([740, 744], [hours, 2], asset=["A", "B"]), by="month")
+    assert table["mttr_hours"].tolist() == approx([4, hours - 2])
+    assert any("not the mean length" in note for note in table.attrs["notes"]) == noted
