@@ -50,6 +50,11 @@ def deserved(value: float, digits: int) -> str:
     return number(rounded, digits)
 
 
+def without_last_digits(value: float) -> float:
+    """For ranking: a tie must not hang on digits that vary by machine."""
+    return float(f"{value:.9g}")
+
+
 def limit_digits(count: float) -> int:
     """The figures that a confidence limit from `count` events deserves. Its estimate has one more."""
     if count < 100:

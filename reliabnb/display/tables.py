@@ -140,10 +140,14 @@ def _text_lines(headers: list[str], rows: list[list[str]], left: list[bool]) -> 
     if any(headers):
         rows = [headers, *rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    pads = [{True: str.ljust, False: str.rjust}[is_left] for is_left in left]
     for row in rows:
-        cells = zip(pads, row, widths, strict=True)
-        yield "  ".join(pad(value, width) for pad, value, width in cells).rstrip()
+        cells = []
+        for value, width, is_left in zip(row, widths, left, strict=True):
+            if is_left:
+                cells.append(value.ljust(width))
+            else:
+                cells.append(value.rjust(width))
+        yield "  ".join(cells).rstrip()
 
 
 def _html_row(row: list[str], left: list[bool], tag: str) -> str:
@@ -152,6 +156,8 @@ def _html_row(row: list[str], left: list[bool], tag: str) -> str:
         text = formatting.html_text(value)
         if tag == "th":  # long headings may wrap
             text = text.replace("_", "_<wbr>")
-        side = {True: "left", False: "right"}[is_left]
+        side = "right"
+        if is_left:
+            side = "left"
         cells += f'<{tag} style="text-align:{side}">{text}</{tag}>'
     return f"<tr>{cells}</tr>"

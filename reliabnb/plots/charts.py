@@ -12,7 +12,7 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import FuncFormatter
 
 from reliabnb._common import checks
-from reliabnb.display.formatting import cell, number
+from reliabnb.display.formatting import cell, number, without_last_digits
 from reliabnb.errors import InputError
 from reliabnb.plots.style import BLUE, COLOURS, DASHES, GREY, INK, RED, axes, finish, legend, plain
 
@@ -65,9 +65,10 @@ def bars(
     """
     if len(values) > checks.whole(most, "most", 1):
         title, values = f"{title} (first {most} of {len(values):,})", values.head(most)
-    labels = [plain(cell(name), 32) for name in values.index]
     if ax is None:  # a figure of its own can make room
         labels = [_wrapped(cell(name)) for name in values.index]
+    else:
+        labels = [plain(cell(name), 32) for name in values.index]
     lines = max((label.count("\n") + 1 for label in labels), default=1)
     ax = axes(ax, (7.5, 1.2 + (0.12 + 0.15 * lines) * len(values)))
     places, lengths = np.arange(len(values)), _finite(values)
@@ -241,7 +242,7 @@ def _extremes(values: pd.Series) -> str:
     values = values.astype(float).dropna()
     if values.empty:
         return "There are no values."
-    ranked = values.map(lambda v: float(f"{v:.9g}")).to_numpy()  # ties must not hang on last digits
+    ranked = values.map(without_last_digits).to_numpy()
     high, low = (
         f"{cell(values.index[i])} at {number(values.iloc[i], 3)}"
         for i in (ranked.argmax(), ranked.argmin())

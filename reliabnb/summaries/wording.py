@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from reliabnb.display.formatting import cell, deserved
+from reliabnb.display.formatting import cell, deserved, without_last_digits
 
 
 def counted(count: float, thing: str, things: str = "") -> str:
@@ -59,14 +59,12 @@ def quoted(names: Iterable[object], most: int = 3) -> str:
 def ranked(values: pd.Series, unit: str) -> pd.Series:
     """Those above zero, largest first. Ties keep their order, whatever their last digits."""
     values = values[values > 0].rename(unit)
-    return values.sort_values(ascending=False, kind="stable", key=_without_last_digits)
+    return values.sort_values(
+        ascending=False, kind="stable", key=lambda v: v.map(without_last_digits)
+    )
 
 
 def leaders(ranking: pd.Series) -> pd.Index:
     """The first of a ranking, with any that equal it."""
-    values = _without_last_digits(ranking)
+    values = ranking.map(without_last_digits)
     return ranking.index[values == values.iloc[0]]
-
-
-def _without_last_digits(values: pd.Series) -> pd.Series:
-    return values.map(lambda value: float(f"{value:.9g}"))

@@ -22,6 +22,7 @@ from reliabnb.adequacy.composite._evaluation import Enumerated, Sampled
 from reliabnb.adequacy.composite._grid import Grid
 from reliabnb.adequacy.composite.result import CompositeLossOfLoad
 from reliabnb.adequacy.estimate import Estimate
+from reliabnb.display.formatting import without_last_digits
 from reliabnb.errors import InputError
 
 
@@ -192,4 +193,4 @@ def _contingency_table(grid: Grid, worst: Worst, hours: float) -> pd.DataFrame:
 def _costliest_first(row: tuple[str, float, float, float]) -> tuple[float, str]:
     """States whose energies differ only by rounding go in order of name."""
     out, _, _, eens_mwh = row
-    return -float(f"{eens_mwh:.9g}"), out
+    return -without_last_digits(eens_mwh), out
